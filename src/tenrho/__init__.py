@@ -1,0 +1,12 @@
+"""The spectral radius and Perron vector of sparse nonnegative tensors and hypergraphs.
+
+The names in ``__all__`` are the public interface. Every other module is private.
+"""
+
+from tenrho.exceptions import ConvergenceWarning
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ConvergenceWarning",
+]

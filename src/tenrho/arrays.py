@@ -1,0 +1,102 @@
+"""The array types that cross module boundaries, and the gates that users' arrays pass."""
+
+import numbers
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int32]
+Offsets = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+#: The relative error of one rounded operation.
+ROUNDOFF = 2.0**-53
+TINY = float(np.finfo(np.float64).tiny)
+
+
+def whole_number(value: object, name: str, least: int) -> int:
+    """An integer argument, refused by name if it is anything else or too small."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be an integer, not {value!r}")
+    if int(value) < least:
+        raise ValueError(f"{name} must be at least {least}, not {value}")
+    return int(value)
+
+
+def real_number(value: object, name: str, *, positive: bool = False) -> float:
+    """A finite argument that is nonnegative, or positive, refused by name otherwise."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    number = float(value)
+    if not 0 <= number < np.inf or (positive and number == 0):
+        sign = "positive" if positive else "nonnegative"
+        raise ValueError(f"{name} must be {sign} and finite, not {value}")
+    return number
+
+
+def plain_array(data: ArrayLike, name: str) -> NDArray[Any]:
+    """data as an ndarray, where that drops no mask."""
+    if isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
+        raise ValueError(f"{name} has masked elements; fill or drop them first")
+    try:
+        return np.asarray(data)
+    except ValueError as error:
+        raise ValueError(f"{name} is not a rectangular array: {error}") from None
+
+
+def real_array(data: ArrayLike, name: str, element: Callable[[int], str]) -> Floats:
+    """data as aligned, contiguous doubles; it may share memory with data.
+
+    element(k) names the k-th element in an error.
+    """
+    array = plain_array(data, name)
+    if array.dtype.kind == "c" and array.size:
+        first = int(np.argmax(array.imag != 0))
+        raise TypeError(f"{element(first)} is complex ({array.flat[first]}); {name} must be real")
+    if array.dtype.kind == "O":
+        real = np.frompyfunc(isinstance, 2, 1)(array, numbers.Real)
+        if not np.all(real):
+            first = int(np.argmin(real))
+            raise TypeError(f"{element(first)} is {array.flat[first]!r}, not a real number")
+    elif array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    try:
+        with np.errstate(over="ignore", under="ignore"):
+            doubles = np.require(array, np.float64, "CA")
+    except OverflowError:
+        raise ValueError(f"{name} holds a number too large for a double") from None
+    if array.dtype.kind == "O" or array.dtype.itemsize > 8:
+        lost = ((np.abs(doubles) < TINY) | np.isinf(doubles)) & (doubles != array)
+        if lost.any():
+            first = int(np.argmax(lost))
+            raise ValueError(f"{element(first)} is {array.flat[first]!s}, beyond a double's range")
+    return doubles
+
+
+def nonnegative_array(data: ArrayLike, name: str, element: Callable[[int], str]) -> Floats:
+    """As real_array, and every number finite and nonnegative."""
+    doubles = real_array(data, name, element)
+    if doubles.size and not (doubles.min() >= 0 and doubles.max() < np.inf):
+        first = int(np.argmin((doubles >= 0) & (doubles < np.inf)))
+        value = doubles.flat[first]
+        fault = "NaN" if np.isnan(value) else "negative" if value < 0 else "infinite"
+        raise ValueError(
+            f"{element(first)} is {fault} ({value}); {name} must be finite and nonnegative"
+        )
+    return doubles
+
+
+def vector(data: ArrayLike, n: int, name: str, *, positive: bool = False) -> Floats:
+    """A finite real vector of length n; it may share memory with data."""
+    doubles = real_array(data, name, lambda k: f"{name}[{k}]")
+    if doubles.shape != (n,):
+        raise ValueError(f"{name} must have length {n}, but its shape is {doubles.shape}")
+    floor = 0.0 if positive else -np.inf
+    if n and not (doubles.min() > floor and doubles.max() < np.inf):
+        first = int(np.argmin((doubles > floor) & (doubles < np.inf)))
+        needed = "positive and finite" if positive else "finite"
+        raise ValueError(f"{name}[{first}] is {doubles[first]}; {name} must be {needed}")
+    return doubles

@@ -1,0 +1,76 @@
+"""Nonnegative vectors whose entries may lie far outside the range of a double."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tenrho.arrays import Floats, Offsets
+
+LN2 = math.log(2)
+
+# Numbers within 2^-400 and 2^400 are kept plain: products of two are still normal doubles.
+_PLAIN_BITS = 400
+
+
+class Wide(NamedTuple):
+    """The vector mantissa * 2**exponent.
+
+    Unlike a logarithm, this keeps all 53 bits at any magnitude. Where exponent is None the
+    vector is plain doubles, which is the usual and the fast case.
+    """
+
+    mantissa: Floats
+    exponent: Offsets | None = None
+
+    @staticmethod
+    def of(mantissa: Floats, exponent: Offsets | None = None) -> "Wide":
+        """The same numbers, plain if all of them are moderate and split if not."""
+        if exponent is None and mantissa.min() > 2.0**-_PLAIN_BITS < 1 / mantissa.max():
+            return Wide(mantissa)
+        fraction, power = Wide(mantissa, exponent).split()
+        if power.min() > -_PLAIN_BITS and power.max() < _PLAIN_BITS:
+            return Wide(np.ldexp(fraction, power.astype(np.int32)))
+        return Wide(fraction, power)
+
+    def split(self) -> tuple[Floats, Offsets]:
+        """New arrays of mantissas in [0.5, 1), or 0, and of 64-bit exponents."""
+        fraction, power = np.frexp(self.mantissa)
+        return fraction, power.astype(np.int64) if self.exponent is None else power + self.exponent
+
+    def floats(self) -> Floats:
+        """The nearest doubles, which are 0 or inf out of range."""
+        if self.exponent is None:
+            return self.mantissa
+        with np.errstate(over="ignore", under="ignore"):
+            return np.ldexp(self.mantissa, self.exponent.clip(-4000, 4000).astype(np.int32))
+
+    def log(self) -> Floats:
+        """The natural logarithm: -inf exactly where an entry is 0."""
+        with np.errstate(divide="ignore"):
+            logs = np.log(self.mantissa)
+        return logs if self.exponent is None else logs + LN2 * self.exponent
+
+    def take(self, selection: NDArray[Any] | slice) -> "Wide":
+        exponent = None if self.exponent is None else self.exponent[selection]
+        return Wide(self.mantissa[selection], exponent)
+
+    def replaced(self, selection: NDArray[Any] | slice, part: "Wide") -> "Wide":
+        """A copy with part in the selected places."""
+        if self.exponent is None and part.exponent is None:
+            mantissa = self.mantissa.copy()
+            mantissa[selection] = part.mantissa
+            return Wide(mantissa)
+        mantissa, exponent = self.split()
+        mantissa[selection], exponent[selection] = part.split()
+        return Wide(mantissa, exponent)
+
+    def times_exp(self, step: Floats) -> "Wide":
+        """self * exp(step), for a step of any size."""
+        if self.exponent is None and max(step.max(), -step.min()) < _PLAIN_BITS * LN2:
+            return Wide.of(self.mantissa * np.exp(step))
+        fraction, power = self.split()
+        doublings = np.rint(step / LN2)
+        fraction *= np.exp(step - doublings * LN2)
+        return Wide.of(fraction, power + doublings.astype(np.int64))
