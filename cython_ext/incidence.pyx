@@ -1,0 +1,157 @@
+"""Loops over the pattern of a hypergraph: edge e holds members[indptr[e]:indptr[e + 1]]."""
+
+from common cimport flag_t, index_t, offset_t
+
+
+def sort_members(const offset_t[::1] indptr, index_t[::1] members, Py_ssize_t longest):
+    """Sort each edge of at most `longest` members. Returns whether all edges now ascend strictly."""
+    cdef Py_ssize_t edge
+    cdef offset_t start, stop, pin, place
+    cdef index_t node
+    cdef bint strict = True
+    with nogil:
+        for edge in range(indptr.shape[0] - 1):
+            start, stop = indptr[edge], indptr[edge + 1]
+            for pin in range(start + 1, stop):
+                node = members[pin]
+                if members[pin - 1] < node:
+                    continue
+                if stop - start > longest:
+                    strict = False
+                    break
+                place = pin
+                while place > start and members[place - 1] > node:
+                    members[place] = members[place - 1]
+                    place -= 1
+                members[place] = node
+                if place > start and members[place - 1] == node:
+                    strict = False
+    return strict
+
+
+cdef inline index_t root(index_t[::1] parent, index_t node) noexcept nogil:
+    while parent[node] != node:
+        parent[node] = parent[parent[node]]
+        node = parent[node]
+    return node
+
+
+def components(const offset_t[::1] indptr, const index_t[::1] members, index_t[::1] least):
+    """Set least[v] to the least node of v's connected component, by union and find."""
+    cdef Py_ssize_t edge, node, joins = 0, n = least.shape[0]
+    cdef offset_t pin
+    cdef index_t first, other
+    with nogil:
+        for node in range(n):
+            least[node] = <index_t>node
+        for edge in range(indptr.shape[0] - 1):
+            first = root(least, members[indptr[edge]])
+            for pin in range(indptr[edge] + 1, indptr[edge + 1]):
+                other = root(least, members[pin])
+                if other != first:
+                    least[max(first, other)] = min(first, other)
+                    first = min(first, other)
+                    joins += 1
+            if joins == n - 1:
+                break
+        # A parent is never greater than its child, so it is final by the time it is read.
+        for node in range(n):
+            least[node] = least[least[node]]
+
+
+def mark_inside(
+    const offset_t[::1] indptr,
+    const index_t[::1] members,
+    const index_t[::1] labels,
+    flag_t[::1] inside,
+):
+    """Mark the edges whose members all have one label, and that label is not negative."""
+    cdef Py_ssize_t edge
+    cdef offset_t pin
+    cdef index_t label
+    cdef bint same
+    with nogil:
+        for edge in range(inside.shape[0]):
+            label = labels[members[indptr[edge]]]
+            same = label >= 0
+            for pin in range(indptr[edge] + 1, indptr[edge + 1]):
+                same &= labels[members[pin]] == label
+            inside[edge] = same
+
+
+def take_edges(
+    const offset_t[::1] indptr,
+    const index_t[::1] members,
+    const offset_t[::1] edges,
+    index_t[::1] taken,
+):
+    """Copy the members of the given edges, one edge after another."""
+    cdef Py_ssize_t position
+    cdef offset_t pin, place = 0
+    with nogil:
+        for position in range(edges.shape[0]):
+            for pin in range(indptr[edges[position]], indptr[edges[position] + 1]):
+                taken[place] = members[pin]
+                place += 1
+
+
+def transpose(
+    const offset_t[::1] indptr,
+    const index_t[::1] members,
+    Py_ssize_t short_edges,
+    offset_t[::1] rowptr,
+    offset_t[::1] slots,
+):
+    """List the incidences of each node v in slots[rowptr[v]:rowptr[v + 1]]; rowptr starts as 0.
+
+    An incidence is given as its edge; in the first `short_edges` edges, as the number of edges
+    plus its position in members.
+    """
+    cdef Py_ssize_t edge, node, edges = indptr.shape[0] - 1
+    cdef offset_t pin, count, total = 0
+    with nogil:
+        for pin in range(members.shape[0]):
+            rowptr[members[pin] + 1] += 1
+        # Entry v + 1 walks from the start of row v to its end.
+        for node in range(1, rowptr.shape[0]):
+            count = rowptr[node]
+            rowptr[node] = total
+            total += count
+        for edge in range(edges):
+            for pin in range(indptr[edge], indptr[edge + 1]):
+                node = members[pin] + 1
+                slots[rowptr[node]] = edges + pin if edge < short_edges else edge
+                rowptr[node] += 1
+
+
+def close(
+    const offset_t[::1] indptr,
+    const index_t[::1] members,
+    const offset_t[::1] rowptr,
+    const offset_t[::1] edges,
+    offset_t[::1] missing,
+    index_t[::1] queue,
+    Py_ssize_t queued,
+    index_t[::1] levels,
+):
+    """Add each node that is the last one missing from an edge, breadth first.
+
+    The queue starts with the nodes of level 0, other levels are -1, and missing holds the sizes.
+    """
+    cdef Py_ssize_t done = 0
+    cdef offset_t place, edge, pin
+    cdef index_t node
+    with nogil:
+        while done < queued:
+            node = queue[done]
+            done += 1
+            for place in range(rowptr[node], rowptr[node + 1]):
+                edge = edges[place]
+                missing[edge] -= 1
+                if missing[edge] != 1:
+                    continue
+                for pin in range(indptr[edge], indptr[edge + 1]):
+                    if levels[members[pin]] < 0:
+                        levels[members[pin]] = levels[node] + 1
+                        queue[queued] = members[pin]
+                        queued += 1

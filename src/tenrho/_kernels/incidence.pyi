@@ -1,0 +1,19 @@
+from tenrho.arrays import Indices, Mask, Offsets
+
+def sort_members(indptr: Offsets, members: Indices, longest: int) -> bool: ...
+def components(indptr: Offsets, members: Indices, least: Indices) -> None: ...
+def mark_inside(indptr: Offsets, members: Indices, labels: Indices, inside: Mask) -> None: ...
+def take_edges(indptr: Offsets, members: Indices, edges: Offsets, taken: Indices) -> None: ...
+def transpose(
+    indptr: Offsets, members: Indices, short_edges: int, rowptr: Offsets, slots: Offsets
+) -> None: ...
+def close(
+    indptr: Offsets,
+    members: Indices,
+    rowptr: Offsets,
+    edges: Offsets,
+    missing: Offsets,
+    queue: Indices,
+    queued: int,
+    levels: Indices,
+) -> None: ...

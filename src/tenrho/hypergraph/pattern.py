@@ -1,0 +1,116 @@
+"""Which nodes each edge holds, and what follows from that alone."""
+
+from collections.abc import Iterator
+from itertools import chain, combinations
+from math import comb
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from tenrho._kernels import incidence
+from tenrho.arrays import Floats, Indices, Offsets
+
+# Longer edges are left to SciPy's sort, since insertion is quadratic.
+_INSERTION_SORT = 64
+
+#: The most members, over all edges, that listing subsets may produce.
+MAX_SUBSET_MEMBERS = 10**9
+
+
+def offsets(sizes: NDArray[Any]) -> Offsets:
+    """Where each of some consecutive runs starts, and where the last one ends."""
+    indptr = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=indptr[1:])
+    return indptr
+
+
+class Pattern(NamedTuple):
+    """Edge e holds the nodes members[indptr[e]:indptr[e + 1]]. A place in members is a pin."""
+
+    indptr: Offsets
+    members: Indices
+
+    @property
+    def edges(self) -> int:
+        return len(self.indptr) - 1
+
+    def sizes(self) -> Offsets:
+        return np.diff(self.indptr)
+
+    def matrix(self, n: int, values: Floats | NDArray[np.bool_]) -> csr_array:
+        """The edges as rows, with a value for each pin."""
+        return csr_array((values, self.members, self.indptr), shape=(self.edges, n))
+
+    def canonical(self, n: int) -> "Pattern":
+        """Each edge sorted and without repeats. This pattern's arrays are overwritten."""
+        if incidence.sort_members(self.indptr, self.members, _INSERTION_SORT):
+            return self
+        matrix = self.matrix(n, np.ones(len(self.members), np.bool_))
+        matrix.sum_duplicates()
+        return Pattern(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32))
+
+    def take(self, edges: Offsets) -> "Pattern":
+        indptr = offsets(self.indptr[edges + 1] - self.indptr[edges])
+        members = np.empty(indptr[-1], np.int32)
+        incidence.take_edges(self.indptr, self.members, edges, members)
+        return Pattern(indptr, members)
+
+    def first(self, edges: int) -> "Pattern":
+        return Pattern(self.indptr[: edges + 1], self.members[: self.indptr[edges]])
+
+    def inside(self, labels: Indices) -> Offsets:
+        """The edges whose members share one label that is not negative."""
+        marks = np.empty(self.edges, np.bool_)
+        incidence.mark_inside(self.indptr, self.members, labels, marks.view(np.uint8))
+        return np.flatnonzero(marks)
+
+    def components(self, n: int) -> Indices:
+        """The least node of each node's connected component."""
+        least = np.empty(n, np.int32)
+        incidence.components(self.indptr, self.members, least)
+        return least
+
+    def transposed(self, n: int, short_edges: int = 0) -> tuple[Offsets, Offsets]:
+        """The edges of each node, as compressed rows. See the kernel for short_edges."""
+        rowptr, slots = np.zeros(n + 1, np.int64), np.empty(len(self.members), np.int64)
+        incidence.transpose(self.indptr, self.members, short_edges, rowptr, slots)
+        return rowptr, slots
+
+    def by_size(self) -> Iterator[tuple[Offsets, Indices]]:
+        """For each size k, the edges that have it and their members as an (edges, k) array."""
+        sizes = self.sizes()
+        ranked = np.argsort(sizes, kind="stable")
+        for edges in np.split(ranked, np.flatnonzero(np.diff(sizes[ranked])) + 1):
+            if len(edges):
+                yield edges, self.take(edges).members.reshape(len(edges), -1)
+
+    def distinct(self) -> Offsets:
+        """The edges that repeat no earlier one. The members must be sorted."""
+        kept = np.zeros(self.edges, np.bool_)
+        for edges, rows in self.by_size():
+            keys = rows.view(f"V{rows.shape[1] * rows.itemsize}").ravel()
+            kept[edges[np.unique(keys, return_index=True)[1]]] = True
+        return np.flatnonzero(kept)
+
+    def subsets(self, k: int) -> tuple["Pattern", Offsets]:
+        """Every k-subset of every edge, and the edge that each came from."""
+        groups = [(edges, rows) for edges, rows in self.by_size() if rows.shape[1] >= k]
+        total = 0
+        for edges, rows in groups:
+            size = rows.shape[1]
+            # C(size, j) >= 2^j up to the middle, so capping j spares a huge exact binomial.
+            total += len(edges) * comb(size, min(k, size - k, 64))
+            if total * k > MAX_SUBSET_MEMBERS:
+                raise ValueError(
+                    f"the {k}-subsets of the edges of up to {size:,} nodes would hold more than "
+                    f"{MAX_SUBSET_MEMBERS:,} members; drop the large edges, or use subsets=False"
+                )
+        members, sources = [np.empty(0, np.int32)], [np.empty(0, np.int64)]
+        for edges, rows in groups:
+            places = np.fromiter(chain.from_iterable(combinations(range(rows.shape[1]), k)), "i4")
+            members.append(rows[:, places].ravel())
+            sources.append(np.repeat(edges, len(places) // k))
+        indptr = k * np.arange(total + 1, dtype=np.int64)
+        return Pattern(indptr, np.concatenate(members)), np.concatenate(sources)
