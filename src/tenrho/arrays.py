@@ -17,6 +17,16 @@ ROUNDOFF = 2.0**-53
 TINY = float(np.finfo(np.float64).tiny)
 
 
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """The array, which must be ours, made read-only for a result."""
+    array.flags.writeable = False
+    return array
+
+
+def positions(mask: Mask) -> Indices:
+    return np.flatnonzero(mask).astype(np.int32)
+
+
 def whole_number(value: object, name: str, least: int) -> int:
     """An integer argument, refused by name if it is anything else or too small."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
@@ -57,7 +67,7 @@ def real_array(data: ArrayLike, name: str, element: Callable[[int], str]) -> Flo
         first = int(np.argmax(array.imag != 0))
         raise TypeError(f"{element(first)} is complex ({array.flat[first]}); {name} must be real")
     if array.dtype.kind == "O":
-        real = np.frompyfunc(isinstance, 2, 1)(array, numbers.Real)
+        real = np.frompyfunc(lambda value: isinstance(value, numbers.Real), 1, 1)(array)
         if not np.all(real):
             first = int(np.argmin(real))
             raise TypeError(f"{element(first)} is {array.flat[first]!r}, not a real number")
@@ -65,7 +75,7 @@ def real_array(data: ArrayLike, name: str, element: Callable[[int], str]) -> Flo
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
     try:
         with np.errstate(over="ignore", under="ignore"):
-            doubles = np.require(array, np.float64, "CA")
+            doubles = np.require(array, np.float64, ["C", "A"])
     except OverflowError:
         raise ValueError(f"{name} holds a number too large for a double") from None
     if array.dtype.kind == "O" or array.dtype.itemsize > 8:

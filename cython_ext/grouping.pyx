@@ -1,0 +1,221 @@
+"""Group entries by head: a scatter into buckets of 2^shift rows, then a sort of each in cache."""
+
+from cython.parallel cimport prange
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint64_t
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy, memmove
+
+from common cimport add_compensated, index_t, offset_t
+
+ctypedef fused coordinate_t:
+    int32_t
+    int64_t
+
+ctypedef struct Item:
+    uint64_t key  # the first two indices of the tail
+    offset_t position
+
+
+def count_buckets(
+    const coordinate_t[:, :] coords, uint64_t n, int shift, offset_t[:, ::1] counts, int threads
+):
+    """counts[t, b] is how many heads of the t-th stretch of entries lie in bucket b."""
+    cdef Py_ssize_t task, k, tasks = counts.shape[0], nnz = coords.shape[1]
+    cdef uint64_t head
+    for task in prange(tasks, nogil=True, num_threads=threads, schedule="static"):
+        for k in range(nnz * task // tasks, nnz * (task + 1) // tasks):
+            head = <uint64_t>coords[0, k]
+            if head < n:
+                counts[task, head >> shift] += 1
+
+
+def scatter(
+    const coordinate_t[:, :] coords,
+    const double[:] values,
+    uint64_t n,
+    int shift,
+    offset_t[:, ::1] cursor,
+    const offset_t[:, ::1] stop,
+    uint16_t[::1] rows,
+    index_t[:, ::1] tails,
+    double[::1] weights,
+    int threads,
+):
+    """Move entries to their buckets, in order; rows is the head within the bucket.
+
+    These are the caller's own arrays, which another thread may be writing, so what is stored
+    is checked here. Returns the number of faults.
+    """
+    cdef Py_ssize_t task, k, j, tasks = cursor.shape[0], nnz = coords.shape[1]
+    cdef Py_ssize_t width = tails.shape[1], faults = 0
+    cdef uint64_t head, index
+    cdef offset_t place
+    cdef double value
+    for task in prange(tasks, nogil=True, num_threads=threads, schedule="static"):
+        for k in range(nnz * task // tasks, nnz * (task + 1) // tasks):
+            head = <uint64_t>coords[0, k]
+            if head >= n or cursor[task, head >> shift] == stop[task, head >> shift]:
+                faults += 1
+                continue
+            place = cursor[task, head >> shift]
+            cursor[task, head >> shift] = place + 1
+            rows[place] = head & ((1 << shift) - 1)
+            value = values[k]
+            weights[place] = value
+            faults += not value >= 0
+            for j in range(width):
+                index = <uint64_t>coords[j + 1, k]
+                faults += index >= n
+                tails[place, j] = <index_t>index
+    return faults
+
+
+cdef inline bint precedes(Item a, Item b, const index_t* tails, Py_ssize_t width) noexcept nogil:
+    cdef Py_ssize_t j
+    if a.key != b.key:
+        return a.key < b.key
+    for j in range(2, width):
+        if tails[a.position * width + j] != tails[b.position * width + j]:
+            return tails[a.position * width + j] < tails[b.position * width + j]
+    return False
+
+
+cdef void sort_row(
+    Item* items, Py_ssize_t count, Item* spare, const index_t* tails, Py_ssize_t width
+) noexcept nogil:
+    """A stable merge sort by tail."""
+    cdef Py_ssize_t i, j, k, half = count // 2
+    cdef Item item
+    cdef bint right
+    if count <= 20:
+        for i in range(1, count):
+            item = items[i]
+            j = i
+            while j and precedes(item, items[j - 1], tails, width):
+                items[j] = items[j - 1]
+                j -= 1
+            items[j] = item
+        return
+    sort_row(items, half, spare, tails, width)
+    sort_row(items + half, count - half, spare, tails, width)
+    if not precedes(items[half], items[half - 1], tails, width):
+        return
+    memcpy(spare, items, half * sizeof(Item))
+    i, j, k = 0, half, 0
+    while i < half and j < count:
+        right = precedes(items[j], spare[i], tails, width)
+        items[k] = (items + j if right else spare + i)[0]
+        j += right
+        i += 1 - right
+        k += 1
+    memcpy(items + k, spare + i, (half - i) * sizeof(Item))
+
+
+cdef offset_t sort_bucket(
+    const uint16_t* rows,
+    index_t* tails,
+    double* values,
+    offset_t count,
+    Py_ssize_t width,
+    offset_t* lengths,
+    Py_ssize_t height,
+) noexcept nogil:
+    """Sort and merge one bucket in place. Returns the entries left, or -1 if out of memory."""
+    cdef Item* items = <Item*>malloc(
+        (count + count // 2) * sizeof(Item) + count * (sizeof(double) + width * sizeof(index_t))
+    )
+    if items == NULL:
+        return -1
+    cdef Item* spare = items + count
+    cdef double* old_values = <double*>(spare + count // 2)
+    cdef index_t* old_tails = <index_t*>(old_values + count)
+    cdef offset_t k, start = 0, stop, kept = 0, kept_before
+    cdef Py_ssize_t row, j
+    cdef double total, error
+    cdef Item item
+    memcpy(old_values, values, count * sizeof(double))
+    memcpy(old_tails, tails, count * width * sizeof(index_t))
+
+    for k in range(count):
+        lengths[rows[k]] += 1
+    for row in range(height):
+        start, lengths[row] = start + lengths[row], start
+    for k in range(count):
+        item.position = k
+        item.key = <uint64_t>old_tails[k * width] << 32
+        if width > 1:
+            item.key |= <uint64_t>old_tails[k * width + 1]
+        items[lengths[rows[k]]] = item
+        lengths[rows[k]] += 1
+
+    k = 0
+    for row in range(height):
+        stop, kept_before = lengths[row], kept
+        sort_row(items + k, stop - k, spare, old_tails, width)
+        while k < stop:
+            item = items[k]
+            total, error = old_values[item.position], 0.0
+            k += 1
+            while k < stop and not precedes(item, items[k], old_tails, width):
+                add_compensated(&total, &error, old_values[items[k].position])
+                k += 1
+            if total != 0:
+                values[kept] = total + error
+                for j in range(width):
+                    tails[kept * width + j] = old_tails[item.position * width + j]
+                kept += 1
+        lengths[row] = kept - kept_before
+    free(items)
+    return kept
+
+
+def sort_buckets(
+    const offset_t[::1] starts,
+    Py_ssize_t first,
+    Py_ssize_t last,
+    int shift,
+    const uint16_t[::1] rows,
+    index_t[:, ::1] tails,
+    double[::1] values,
+    offset_t[::1] lengths,
+    offset_t[::1] kept,
+    int threads,
+):
+    """Sort buckets first to last by head and tail, add duplicates and drop zeros.
+
+    lengths, zero at first, gets the entries of each row, and kept those of each bucket, which
+    lie at its start. A bucket that found no memory has kept = -1.
+    """
+    cdef Py_ssize_t bucket, n = lengths.shape[0], height = 1 << shift
+    cdef offset_t start
+    for bucket in prange(first, last, nogil=True, num_threads=threads, schedule="dynamic"):
+        start = starts[bucket]
+        if start < starts[bucket + 1]:
+            kept[bucket] = sort_bucket(
+                &rows[start],
+                &tails[start, 0],
+                &values[start],
+                starts[bucket + 1] - start,
+                tails.shape[1],
+                &lengths[bucket * height],
+                min(height, n - bucket * height),
+            )
+
+
+def close_gaps(
+    const offset_t[::1] starts, const offset_t[::1] kept, index_t[:, ::1] tails, double[::1] values
+):
+    """Move the kept entries of each bucket down to follow those of the one before."""
+    cdef Py_ssize_t bucket
+    cdef offset_t place = 0, start
+    with nogil:
+        for bucket in range(kept.shape[0]):
+            start = starts[bucket]
+            if kept[bucket] and place != start:
+                memmove(&values[place], &values[start], kept[bucket] * sizeof(double))
+                memmove(
+                    &tails[place, 0],
+                    &tails[start, 0],
+                    kept[bucket] * tails.shape[1] * sizeof(index_t),
+                )
+            place += kept[bucket]

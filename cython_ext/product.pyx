@@ -1,0 +1,139 @@
+"""T x^(m-1) in plain doubles. One thread sums a row, always in the same order."""
+
+from cython.parallel cimport prange
+
+from common cimport add_compensated, first_row, index_t, offset_t, prefetch
+
+cdef enum:
+    RUN = 64  # terms are summed in runs of this length, and the runs with compensation
+    AHEAD = 32  # how many entries ahead x is fetched
+
+RUN_LENGTH = RUN
+
+# A tail of each unrolled width is a type, so that the compiler writes a loop for each.
+ctypedef struct Single:
+    index_t a
+
+ctypedef struct Pair:
+    index_t a, b
+
+ctypedef struct Triple:
+    index_t a, b, c
+
+ctypedef fused tail_t:
+    Single
+    Pair
+    Triple
+    index_t
+
+ctypedef struct Job:
+    const offset_t* indptr
+    const double* values
+    const double* x
+    double* out
+    Py_ssize_t width
+    offset_t fetch_until
+    bint divide
+
+
+cdef inline double term(
+    const tail_t* tails, offset_t k, double value, const double* x, Py_ssize_t width
+) noexcept nogil:
+    cdef Py_ssize_t j
+    if tail_t is Single:
+        return value * x[tails[k].a]
+    elif tail_t is Pair:
+        return value * x[tails[k].a] * x[tails[k].b]
+    elif tail_t is Triple:
+        return value * x[tails[k].a] * x[tails[k].b] * x[tails[k].c]
+    else:
+        for j in range(k * width, (k + 1) * width):
+            value *= x[tails[j]]
+        return value
+
+
+cdef inline void fetch(
+    const tail_t* tails, offset_t k, const double* x, Py_ssize_t width
+) noexcept nogil:
+    cdef Py_ssize_t j
+    if tail_t is index_t:
+        for j in range(k * width, (k + 1) * width):
+            prefetch(x + tails[j])
+    else:
+        prefetch(x + tails[k].a)
+        if tail_t is not Single:
+            prefetch(x + tails[k].b)
+        if tail_t is Triple:
+            prefetch(x + tails[k].c)
+
+
+cdef inline double sum_run(
+    const tail_t* tails, const Job* job, offset_t start, offset_t stop
+) noexcept nogil:
+    cdef offset_t k
+    cdef double total = 0
+    if stop <= job.fetch_until:
+        for k in range(start, stop):
+            fetch(tails, k + AHEAD, job.x, job.width)
+            total += term(tails, k, job.values[k], job.x, job.width)
+    else:
+        for k in range(start, stop):
+            total += term(tails, k, job.values[k], job.x, job.width)
+    return total
+
+
+cdef void sum_rows(const tail_t* tails, Job job, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
+    cdef Py_ssize_t row, j
+    cdef offset_t start, stop
+    cdef double total, error, power
+    for row in range(first, last):
+        start, stop = job.indptr[row], job.indptr[row + 1]
+        if stop - start <= RUN:
+            total = sum_run(tails, &job, start, stop)
+        else:
+            total = error = 0
+            while start < stop:
+                add_compensated(&total, &error, sum_run(tails, &job, start, min(start + RUN, stop)))
+                start += RUN
+            total += error
+        if job.divide:
+            power = job.x[row]
+            for j in range(1, job.width):
+                power *= job.x[row]
+            total /= power
+        job.out[row] = total
+
+
+def product(
+    const offset_t[::1] indptr,
+    const index_t[:, ::1] tails,
+    const double[::1] values,
+    const double[::1] x,
+    double[::1] out,
+    bint divide,
+    bint fetch_ahead,
+    int threads,
+):
+    """out = T x^(m-1), and with divide, over x^[m-1]. There is at least one entry."""
+    cdef Py_ssize_t task, first, last, n = out.shape[0], tasks = 1 if threads == 1 else 16 * threads
+    cdef const index_t* flat = &tails[0, 0]
+    cdef Job job = Job(
+        &indptr[0],
+        &values[0],
+        &x[0],
+        &out[0],
+        tails.shape[1],
+        tails.shape[0] - AHEAD if fetch_ahead else -1,
+        divide,
+    )
+    for task in prange(tasks, nogil=True, num_threads=threads, schedule="dynamic"):
+        first = first_row(job.indptr, n, task, tasks)
+        last = first_row(job.indptr, n, task + 1, tasks)
+        if job.width == 1:
+            sum_rows(<const Single*>flat, job, first, last)
+        elif job.width == 2:
+            sum_rows(<const Pair*>flat, job, first, last)
+        elif job.width == 3:
+            sum_rows(<const Triple*>flat, job, first, last)
+        else:
+            sum_rows(flat, job, first, last)

@@ -1,0 +1,131 @@
+"""T x^(m-1) and its Jacobian with each number held as mantissa * 2^exponent.
+
+Mantissas of x are 0 or of size in [0.5, 1), so a product of up to 1,000 is a normal double.
+"""
+
+from cython.parallel cimport prange
+from libc.math cimport frexp
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy
+
+from common cimport add_compensated, first_row, index_t, offset_t, power_of_two
+
+ctypedef struct Number:
+    double mantissa
+    int64_t exponent
+
+ctypedef struct Job:
+    const offset_t* indptr
+    const index_t* tails
+    const double* values
+    Py_ssize_t width
+    const double* mantissa
+    const int64_t* exponent
+
+
+cdef inline Number normalised(double mantissa, int64_t exponent) noexcept nogil:
+    """As frexp, which is too slow to call for a normal double."""
+    cdef uint64_t bits, field
+    cdef int shift
+    memcpy(&bits, &mantissa, 8)
+    field = (bits >> 52) & 0x7FF
+    if field == 0:
+        mantissa = frexp(mantissa, &shift)
+        return Number(mantissa, exponent + shift)
+    bits ^= (field ^ 1022) << 52
+    memcpy(&mantissa, &bits, 8)
+    return Number(mantissa, exponent + <int64_t>field - 1022)
+
+
+cdef inline Number term(const Job* job, offset_t k) noexcept nogil:
+    cdef Number number = normalised(job.values[k], 0)
+    cdef offset_t slot
+    for slot in range(k * job.width, (k + 1) * job.width):
+        number.mantissa *= job.mantissa[job.tails[slot]]
+        number.exponent += job.exponent[job.tails[slot]]
+    return normalised(number.mantissa, number.exponent)
+
+
+cdef inline Number sum_row(const Job* job, Py_ssize_t row) noexcept nogil:
+    """A compensated sum, scaled to the greatest term so far."""
+    cdef double total = 0, error = 0, scale
+    cdef int64_t top = 0
+    cdef offset_t k
+    cdef Number number
+    for k in range(job.indptr[row], job.indptr[row + 1]):
+        number = term(job, k)
+        if number.mantissa == 0:
+            continue
+        if total == 0 and error == 0:
+            top = number.exponent
+        elif number.exponent > top:
+            scale = power_of_two(top - number.exponent)
+            total *= scale
+            error *= scale
+            top = number.exponent
+        add_compensated(&total, &error, number.mantissa * power_of_two(number.exponent - top))
+    return normalised(total + error, top)
+
+
+def product(
+    const offset_t[::1] indptr,
+    const index_t[:, ::1] tails,
+    const double[::1] values,
+    const double[::1] mantissa,
+    const int64_t[::1] exponent,
+    double[::1] out_mantissa,
+    int64_t[::1] out_exponent,
+    bint divide,
+    int threads,
+):
+    """out = T x^(m-1), and with divide, over x^[m-1]. There is at least one entry."""
+    cdef Py_ssize_t task, row, j, n = mantissa.shape[0], tasks = 16 * threads
+    cdef Job job = Job(
+        &indptr[0], &tails[0, 0], &values[0], tails.shape[1], &mantissa[0], &exponent[0]
+    )
+    cdef Number total
+    cdef double power
+    for task in prange(tasks, nogil=True, num_threads=threads, schedule="dynamic"):
+        for row in range(
+            first_row(job.indptr, n, task, tasks), first_row(job.indptr, n, task + 1, tasks)
+        ):
+            total = sum_row(&job, row)
+            if divide and total.mantissa != 0:
+                power = mantissa[row]
+                for j in range(1, job.width):
+                    power = power * mantissa[row]
+                total = normalised(
+                    total.mantissa / power, total.exponent - job.width * exponent[row]
+                )
+            out_mantissa[row] = total.mantissa
+            out_exponent[row] = total.exponent
+
+
+def shares(
+    const offset_t[::1] indptr,
+    const index_t[:, ::1] tails,
+    const double[::1] values,
+    const double[::1] mantissa,
+    const int64_t[::1] exponent,
+    double[:, ::1] out,
+    int threads,
+):
+    """Fill out[k, :] with entry k's share of its row of T x^(m-1), for a positive x."""
+    cdef Py_ssize_t task, row, j, n = mantissa.shape[0], tasks = 16 * threads
+    cdef Job job = Job(
+        &indptr[0], &tails[0, 0], &values[0], tails.shape[1], &mantissa[0], &exponent[0]
+    )
+    cdef Number total, part
+    cdef offset_t k
+    cdef double share
+    for task in prange(tasks, nogil=True, num_threads=threads, schedule="dynamic"):
+        for row in range(
+            first_row(job.indptr, n, task, tasks), first_row(job.indptr, n, task + 1, tasks)
+        ):
+            total = sum_row(&job, row)
+            for k in range(indptr[row], indptr[row + 1]):
+                part = term(&job, k)
+                share = power_of_two(part.exponent - total.exponent)
+                share = share * part.mantissa / total.mantissa
+                for j in range(job.width):
+                    out[k, j] = share

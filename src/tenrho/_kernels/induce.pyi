@@ -1,0 +1,18 @@
+from tenrho.arrays import Floats, Indices, Mask, Offsets
+
+def gather(
+    indptr: Offsets,
+    tails: Indices,
+    values: Floats,
+    indices: Indices,
+    position: Indices,
+    labels: Indices | None,
+    heads: Mask | None,
+    bounds: Offsets,
+    starts: Offsets,
+    new_tails: Indices,
+    new_values: Floats,
+    lengths: Offsets,
+    kept: Offsets,
+    threads: int,
+) -> None: ...

@@ -1,0 +1,14 @@
+from tenrho.arrays import Floats, Indices, Offsets
+
+RUN_LENGTH: int
+
+def product(
+    indptr: Offsets,
+    tails: Indices,
+    values: Floats,
+    x: Floats,
+    out: Floats,
+    divide: bool,
+    fetch_ahead: bool,
+    threads: int,
+) -> None: ...

@@ -1,0 +1,1 @@
+"""Other libraries' objects as tensors and hypergraphs."""

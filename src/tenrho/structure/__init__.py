@@ -1,0 +1,1 @@
+"""What the pattern of a tensor decides: its matrices, blocks and classes."""

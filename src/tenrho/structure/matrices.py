@@ -1,0 +1,27 @@
+"""The two matrices that the paper derives from a tensor."""
+
+from scipy.sparse import csr_array
+
+from tenrho.interop.tensors import operator_of
+
+
+def representation(A: object) -> csr_array:
+    """G(T): element (i, j) sums the entries with head i whose tail holds j, each entry once.
+
+    >>> from tenrho import Tensor
+    >>> representation(Tensor([[0, 0], [1, 0], [1, 1]], [1, 2])).toarray()
+    array([[2., 3.],
+           [0., 0.]])
+    """
+    return operator_of(A).representation()
+
+
+def majorization(A: object) -> csr_array:
+    """M(T): element (i, j) is T[i, j, ..., j].
+
+    >>> from tenrho import Tensor
+    >>> majorization(Tensor([[0, 0], [1, 0], [1, 1]], [1, 2])).toarray()
+    array([[0., 1.],
+           [0., 0.]])
+    """
+    return operator_of(A).majorization()

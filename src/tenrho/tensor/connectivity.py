@@ -1,0 +1,101 @@
+"""Which indices of a tensor in rows reach which: rounds of the partition, and closures."""
+
+import numpy as np
+
+from tenrho._kernels import components, reach
+from tenrho.arrays import Indices, Mask, Offsets, positions
+from tenrho.tensor.layout import Entries
+from tenrho.threads import team
+
+# Sweeps pay only on a large tensor that mixes fast; past these counts Tarjan's search takes over.
+_SWEEP_ENTRIES = 10_000
+_SWEEPS = 12
+
+_INSIDE, _MARKED = 1, 3
+
+
+def split(entries: Entries, labels: Indices, unsettled: Mask) -> tuple[Indices, Mask]:
+    """One round of the partition, as Operator.split.
+
+    Every label is one of its part's indices, which keeps the labels of different parts apart.
+    """
+    indptr, tails, values = entries
+    whole = not labels.any()
+    if whole and len(values) >= _SWEEP_ENTRIES:
+        labels, unsettled = _sweep(entries)
+    rows = positions(unsettled)
+    if not len(rows):
+        return labels, unsettled
+    dropped = np.zeros(len(values), np.bool_)
+
+    def drop_crossing() -> Mask:
+        lost = np.zeros(len(labels), np.bool_)
+        components.drop_crossing(indptr, tails, dropped, labels, rows, lost, team(len(values)))
+        return lost
+
+    def cut() -> tuple[Mask, Mask]:
+        components.label_components(indptr, tails, dropped, labels, rows)
+        lost = drop_crossing()
+        loose = np.zeros(len(labels), np.bool_)
+        loose[labels[lost]] = True
+        return lost, loose[labels]
+
+    drop_crossing()
+    lost, unsettled = cut()
+    if not whole and unsettled.any():
+        # Parts that split twice may go on splitting, a block a round, as a ladder does.
+        rows = positions(unsettled)
+        uses = _transpose(entries, unsettled)
+        allowance = 8 * (len(uses[1]) + len(rows))
+        components.peel(indptr, tails, dropped, *uses, positions(lost), allowance)
+        _, unsettled = cut()
+    return labels, unsettled
+
+
+def closure(entries: Entries, block: Indices) -> Indices:
+    """The levels of Operator.closure, at a cost set by the rows outside the block."""
+    n = len(entries.indptr) - 1
+    level = np.full(n, -1, np.int32)
+    level[block] = 0
+    uses = _transpose(entries, level < 0)
+    missing = np.zeros(len(entries.values), np.int32)
+    reach.close(entries.indptr, entries.tails, *uses, level, missing, np.empty(n, np.int32))
+    return level
+
+
+def _sweep(entries: Entries) -> tuple[Indices, Mask]:
+    """Settle the rows that lead nowhere, and a giant block if a few sweeps can find one."""
+    indptr, tails = entries.indptr, entries.tails
+    n = len(indptr) - 1
+    inside = np.ones(n, np.bool_)
+    for _ in range(_SWEEPS):
+        if not reach.trim(indptr, tails, inside):
+            break
+    labels = np.arange(n, dtype=np.int32)
+    if not inside.any():
+        return labels, inside
+
+    # What the pivot reaches has no way out, so it is a block if all of it reaches the pivot.
+    pivot = int(np.argmax(np.diff(indptr) * inside))
+    state = inside.astype(np.uint8)
+    reach.mark_forward(indptr, tails, pivot, int(inside.sum()), state, np.empty(n + 1, np.int32))
+    reached = state == _MARKED
+    state = reached.astype(np.uint8)
+    state[pivot] = _MARKED
+    for _ in range(_SWEEPS):
+        if not reach.mark_backward(indptr, tails, state):
+            break
+    rest = inside & ~reached
+    labels[reached] = pivot
+    labels[rest] = np.argmax(rest)
+    return labels, inside if (state == _INSIDE).any() else rest
+
+
+def _transpose(entries: Entries, wanted: Mask) -> tuple[Offsets, Offsets, Indices]:
+    """Index j is in the tails of uses[starts[j]:starts[j + 1]], which have these heads."""
+    starts = np.zeros(len(wanted) + 1, np.int64)
+    reach.transpose(entries.indptr, entries.tails, wanted, starts[1:], None, None)
+    np.cumsum(starts, out=starts)
+    uses, heads = np.empty(starts[-1], np.int64), np.empty(starts[-1], np.int32)
+    reach.transpose(entries.indptr, entries.tails, wanted, starts.copy(), uses, heads)
+    return starts, uses, heads

@@ -1,0 +1,124 @@
+"""The Operator of a tensor whose entries are in memory."""
+
+import math
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from tenrho._kernels import induce, matrices, product, wide_product
+from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask
+from tenrho.tensor import connectivity
+from tenrho.tensor.layout import Entries, pack, sort_rows
+from tenrho.threads import team
+from tenrho.wide import Wide
+
+# Past this n, x no longer fits the L2 cache, and fetching it ahead pays.
+_FETCH_AHEAD_N = 200_000
+
+
+class Rows:
+    """Entries by rows. The methods are those of tenrho.protocol.Operator."""
+
+    def __init__(self, entries: Entries) -> None:
+        self.entries = entries
+        self.indptr, self.tails, self.values = entries
+        self.n = len(self.indptr) - 1
+        self.order: int = self.tails.shape[1] + 1
+        self._longest = int(np.diff(self.indptr).max())
+        self._least = float(self.values.min(initial=1))
+        self._greatest = float(self.values.max(initial=1))
+
+    def __reduce__(self) -> tuple[type["Rows"], tuple[Entries]]:
+        return Rows, (self.entries,)
+
+    @property
+    def rounding(self) -> float:
+        # docs/bounds.md counts the roundings. The square is the second-order term of a
+        # compensated sum, which shows only in rows of a billion entries.
+        roundings = 2 * (self.order - 1) + min(self._longest, product.RUN_LENGTH) + 8
+        return roundings * ROUNDOFF + (self._longest * ROUNDOFF) ** 2
+
+    def apply(self, x: Floats) -> Floats:
+        least, greatest = x.min(), x.max()
+        if least <= 0:
+            sizes = np.abs(x)
+            least, greatest = sizes.min(initial=1, where=sizes > 0), sizes.max()
+        return self._product(Wide(x), self._is_plain(least, greatest), divide=False).floats()
+
+    def ratios(self, x: Wide) -> Wide:
+        plain = x.exponent is None and self._is_plain(x.mantissa.min(), x.mantissa.max())
+        return self._product(x, plain, divide=True)
+
+    def _is_plain(self, least: float, greatest: float) -> bool:
+        """Whether an x within these sizes keeps every partial result a normal double."""
+        span = (self.order - 1) * (math.log2(max(greatest, 1)) - math.log2(min(least, 1)))
+        return span + max(math.log2(self._greatest), -math.log2(self._least)) < 950
+
+    def _product(self, x: Wide, plain: bool, divide: bool) -> Wide:
+        if not len(self.values):
+            return Wide(np.zeros(self.n))
+        out, threads = np.empty(self.n), team(self.tails.size)
+        if plain:
+            fetch_ahead = self.n > _FETCH_AHEAD_N
+            product.product(*self.entries, x.mantissa, out, divide, fetch_ahead, threads)
+            return Wide(out)
+        exponent = np.empty(self.n, np.int64)
+        wide_product.product(*self.entries, *x.split(), out, exponent, divide, threads)
+        return Wide(out, exponent)
+
+    def rates(self, x: Wide) -> csr_array:
+        shares = np.empty(self.tails.shape)
+        if len(self.values):
+            wide_product.shares(*self.entries, *x.split(), shares, team(self.tails.size))
+        return _matrix(Entries(self.indptr * (self.order - 1), self.tails.copy(), shares))
+
+    def split(self, labels: Indices, unsettled: Mask) -> tuple[Indices, Mask]:
+        return connectivity.split(self.entries, labels, unsettled)
+
+    def closure(self, block: Indices) -> Indices:
+        return connectivity.closure(self.entries, block)
+
+    def restrict(
+        self, indices: Indices, labels: Indices | None = None, heads: Mask | None = None
+    ) -> "Rows":
+        size = len(indices)
+        if labels is not None and labels.min() == labels.max():
+            labels = None
+        if size == self.n and labels is None and heads is None and (np.diff(indices) > 0).all():
+            return self
+        position = np.full(self.n, -1, np.int32)
+        position[indices] = np.arange(size, dtype=np.int32)
+        lengths = np.diff(self.indptr)[indices]
+        room = np.append(0, np.cumsum(lengths if heads is None else lengths * heads))
+        threads = team(int(room[-1]))
+        bounds = np.append(np.searchsorted(room, np.arange(threads) * room[-1] // threads), size)
+        starts, kept = room[bounds], np.empty(threads, np.int64)
+        indptr = np.zeros(size + 1, np.int64)
+        tails, values = np.empty((room[-1], self.order - 1), np.int32), np.empty(room[-1])
+        out = tails, values, indptr[1:], kept, threads
+        induce.gather(
+            *self.entries, indices, position, labels, heads, bounds, starts, *out, threads
+        )
+        return Rows(pack(starts, kept, indptr, tails, values))
+
+    def empty_column(self) -> int:
+        return int(np.argmin(np.bincount(self.majorization().indices, minlength=self.n)))
+
+    def representation(self) -> csr_array:
+        weights = np.empty(self.tails.shape)
+        matrices.representation(self.tails, self.values, weights, team(self.tails.size))
+        columns = self.tails.reshape(-1, 1).copy()
+        return _matrix(sort_rows(self.indptr * (self.order - 1), columns, weights.ravel()))
+
+    def majorization(self) -> csr_array:
+        weights = np.empty(len(self.values))
+        matrices.majorization(self.tails, self.values, weights, team(self.tails.size))
+        return _matrix(sort_rows(self.indptr, self.tails[:, :1].copy(), weights))
+
+
+def _matrix(entries: Entries) -> csr_array:
+    indptr, columns, weights = entries
+    n = len(indptr) - 1
+    # SciPy would widen the columns to the type of the offsets.
+    offsets = indptr.astype(np.int32) if indptr[-1] < 2**31 else indptr
+    return csr_array((weights.ravel(), columns.ravel(), offsets), shape=(n, n))
