@@ -3,10 +3,15 @@
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from tenrho._kernels import incidence
 from tenrho.arrays import Floats, Indices, Mask, Offsets
+from tenrho.hypergraph import matrices
 from tenrho.hypergraph.pattern import Pattern
+from tenrho.hypergraph.product import Product
+from tenrho.hypergraph.rates import rates
+from tenrho.wide import Wide
 
 
 class Edges:
@@ -19,6 +24,7 @@ class Edges:
     def __init__(self, n: int, pattern: Pattern, weights: Floats, order: int | None = None) -> None:
         self.n, self.pattern, self.weights = n, pattern, weights
         self.order = order or int(pattern.sizes().max(initial=2))
+        self._built: Product | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Edges, (self.n, self.pattern, self.weights, self.order)
@@ -30,6 +36,26 @@ class Edges:
     @property
     def members(self) -> Indices:
         return self.pattern.members
+
+    @property
+    def _product(self) -> Product:
+        # Threads that race here build equal objects, so no lock is needed, or left held by a fork.
+        if self._built is None:
+            self._built = Product(self.n, self.order, self.pattern, self.weights)
+        return self._built
+
+    @property
+    def rounding(self) -> float:
+        return self._product.rounding
+
+    def apply(self, x: Floats) -> Floats:
+        return self._product.apply(x)
+
+    def ratios(self, x: Wide) -> Wide:
+        return self._product.ratios(x)
+
+    def rates(self, x: Wide) -> csr_array:
+        return rates(self._product, x)
 
     def split(self, labels: Indices, unsettled: Mask) -> tuple[Indices, Mask]:
         pattern = self.pattern
@@ -66,3 +92,13 @@ class Edges:
         rows = self.pattern.transposed(self.n)
         incidence.close(*self.pattern, *rows, self.pattern.sizes(), queue, len(block), levels)
         return levels
+
+    def empty_column(self) -> int:
+        # The radius is 0 only where there is no edge.
+        return 0
+
+    def representation(self) -> csr_array:
+        return matrices.representation(self.n, self.order, self.pattern, self.weights)
+
+    def majorization(self) -> csr_array:
+        return matrices.majorization(self.n, self.order, self.pattern, self.weights)

@@ -1,0 +1,180 @@
+"""The first and last steps of a hypergraph's product: multiply over edges, and sum over nodes.
+
+The wide versions take each vector as mantissas and exponents.
+"""
+
+from cython.parallel cimport prange
+from libc.stdint cimport int64_t
+
+from common cimport add_compensated, first_row, index_t, offset_t, power_of_two
+from scaled cimport normalised, raised
+
+cdef enum:
+    BLOCK = 8  # terms that are added plainly before one compensated addition
+
+
+def products(
+    const offset_t[::1] indptr,
+    const index_t[::1] members,
+    const double[::1] weights,
+    const double[::1] x,
+    double[::1] out,
+    int threads,
+):
+    """out[e] = weights[e] times the product of x over edge e."""
+    cdef Py_ssize_t task, edge, edges = weights.shape[0]
+    cdef offset_t pin
+    cdef double product
+    for task in prange(threads, nogil=True, num_threads=threads, schedule="static"):
+        for edge in range(
+            first_row(&indptr[0], edges, task, threads),
+            first_row(&indptr[0], edges, task + 1, threads),
+        ):
+            product = weights[edge]
+            for pin in range(indptr[edge], indptr[edge + 1]):
+                product = product * x[members[pin]]
+            out[edge] = product
+
+
+cdef inline double wide_product(
+    const index_t* members,
+    Py_ssize_t size,
+    const double* x,
+    const int64_t* x_exponent,
+    double product,
+    int64_t* exponent,
+) noexcept nogil:
+    cdef Py_ssize_t place
+    cdef int64_t total = 0
+    for place in range(size):
+        product *= x[members[place]]
+        total += x_exponent[members[place]]
+        if place % 64 == 63:
+            product = normalised(product, exponent)
+    exponent[0] += total
+    return product
+
+
+def wide_products(
+    const offset_t[::1] indptr,
+    const index_t[::1] members,
+    const double[::1] weights,
+    const int64_t[::1] weight_exponent,
+    const double[::1] x,
+    const int64_t[::1] x_exponent,
+    double[::1] out,
+    int64_t[::1] out_exponent,
+    int threads,
+):
+    """The mantissas are in [0.5, 1) going in, and above 2^-65 coming out."""
+    cdef Py_ssize_t task, edge, edges = weights.shape[0]
+    for task in prange(threads, nogil=True, num_threads=threads, schedule="static"):
+        for edge in range(
+            first_row(&indptr[0], edges, task, threads),
+            first_row(&indptr[0], edges, task + 1, threads),
+        ):
+            out_exponent[edge] = weight_exponent[edge]
+            out[edge] = wide_product(
+                &members[indptr[edge]], indptr[edge + 1] - indptr[edge],
+                &x[0], &x_exponent[0], weights[edge], &out_exponent[edge],
+            )
+
+
+cdef inline double row_sum(const offset_t* slots, offset_t size, const double* terms) noexcept nogil:
+    cdef double total = 0, error = 0, block
+    cdef offset_t place = 0, step
+    while place + BLOCK <= size:
+        block = 0
+        for step in range(BLOCK):
+            block += terms[slots[place + step]]
+        add_compensated(&total, &error, block)
+        place += BLOCK
+    block = 0
+    for step in range(place, size):
+        block += terms[slots[step]]
+    return total + (error + block)
+
+
+cdef inline double whole_power(double base, int64_t power) noexcept nogil:
+    cdef double result = 1
+    while power > 1:
+        if power & 1:
+            result *= base
+        base *= base
+        power >>= 1
+    return result * base
+
+
+def quotients(
+    const offset_t[::1] rowptr,
+    const offset_t[::1] slots,
+    const double[::1] terms,
+    const double[::1] x,
+    int64_t power,
+    double[::1] out,
+    int threads,
+):
+    """out[v] = the sum of the terms in v's slots, over x[v]^power. There must be a slot."""
+    cdef Py_ssize_t task, row, rows = out.shape[0]
+    for task in prange(threads, nogil=True, num_threads=threads, schedule="static"):
+        for row in range(
+            first_row(&rowptr[0], rows, task, threads),
+            first_row(&rowptr[0], rows, task + 1, threads),
+        ):
+            out[row] = row_sum(
+                &slots[0] + rowptr[row], rowptr[row + 1] - rowptr[row], &terms[0]
+            ) / whole_power(x[row], power)
+
+
+cdef inline double wide_quotient(
+    const offset_t* slots,
+    offset_t size,
+    const double* terms,
+    const int64_t* term_exponent,
+    double base,
+    int64_t base_exponent,
+    int64_t power,
+    int64_t* exponent,
+) noexcept nogil:
+    cdef double total = 0, error = 0
+    cdef int64_t top, gap
+    cdef offset_t place
+    exponent[0] = 0
+    if size == 0:
+        return 0
+    top = term_exponent[slots[0]]
+    for place in range(1, size):
+        top = max(top, term_exponent[slots[place]])
+    for place in range(size):
+        gap = term_exponent[slots[place]] - top
+        if gap > -700:
+            add_compensated(&total, &error, terms[slots[place]] * power_of_two(gap))
+    if power > 1:
+        base = raised(base, &base_exponent, power)
+    exponent[0] = top - base_exponent
+    return normalised((total + error) / base, exponent)
+
+
+def wide_quotients(
+    const offset_t[::1] rowptr,
+    const offset_t[::1] slots,
+    const double[::1] terms,
+    const int64_t[::1] term_exponent,
+    const double[::1] x,
+    const int64_t[::1] x_exponent,
+    int64_t power,
+    double[::1] out,
+    int64_t[::1] out_exponent,
+    int threads,
+):
+    """The terms' mantissas must lie within 2^-250 and 2^250, so that only dust is dropped."""
+    cdef Py_ssize_t task, row, rows = out.shape[0]
+    for task in prange(threads, nogil=True, num_threads=threads, schedule="static"):
+        for row in range(
+            first_row(&rowptr[0], rows, task, threads),
+            first_row(&rowptr[0], rows, task + 1, threads),
+        ):
+            out[row] = wide_quotient(
+                &slots[0] + rowptr[row], rowptr[row + 1] - rowptr[row],
+                &terms[0], &term_exponent[0], x[row], x_exponent[row], power, &out_exponent[row],
+            )

@@ -1,0 +1,31 @@
+from tenrho.arrays import Floats, Indices, Offsets
+
+def products(
+    indptr: Offsets, members: Indices, weights: Floats, x: Floats, out: Floats, threads: int
+) -> None: ...
+def wide_products(
+    indptr: Offsets,
+    members: Indices,
+    weights: Floats,
+    weight_exponent: Offsets | None,
+    x: Floats,
+    x_exponent: Offsets | None,
+    out: Floats,
+    out_exponent: Offsets | None,
+    threads: int,
+) -> None: ...
+def quotients(
+    rowptr: Offsets, slots: Offsets, terms: Floats, x: Floats, power: int, out: Floats, threads: int
+) -> None: ...
+def wide_quotients(
+    rowptr: Offsets,
+    slots: Offsets,
+    terms: Floats,
+    term_exponent: Offsets | None,
+    x: Floats,
+    x_exponent: Offsets | None,
+    power: int,
+    out: Floats,
+    out_exponent: Offsets | None,
+    threads: int,
+) -> None: ...

@@ -1,0 +1,143 @@
+"""What each edge gives each of its members, and which kernel computes that.
+
+An edge of k nodes falls short of the order r by d = r - k. With phi(z) = (exp(z) - 1) / z, the
+term of its member v is
+
+    weight * prod_u x_u * [t^d] exp(x_v t) prod_{u != v} phi(x_u t).
+
+With the weight divided by the term at x = 1, the terms of v sum to x_v (A x^(r-1))_v.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from tenrho._kernels import contour, edge_sums, series
+from tenrho.arrays import Floats, Offsets
+from tenrho.hypergraph.pattern import Pattern, offsets
+from tenrho.threads import team
+from tenrho.wide import Wide
+
+# A kernel call does about this much at most, so that Ctrl-C is noticed between calls.
+_CONTOUR_PINS = 2**20
+_SERIES_STEPS = 2**29
+
+# Beyond this many doubles a lane, a batch of edges would fall out of the cache.
+_LANE_DOUBLES = 2**14
+
+# The integrand outside the arc is below exp(-40) of its peak.
+_DECAY = 40
+
+
+class Terms:
+    """The terms of some edges, which are in order of size.
+
+    A result has a slot for each edge, and then one for each pin of the edges that fall short.
+    All members of a full edge share the term in its slot.
+    """
+
+    def __init__(self, pattern: Pattern, order: int) -> None:
+        self.pattern, self.order = pattern, order
+        sizes = pattern.sizes()
+        starts = np.flatnonzero(sizes[1:] != sizes[:-1]) + 1
+        #: The edges from bounds[i] to bounds[i + 1] have the size sizes[i].
+        self.bounds: Offsets = np.unique(np.concatenate([[0], starts, [pattern.edges]]))
+        self.sizes: Offsets = sizes[self.bounds[:-1]]
+        self.short_edges = int(np.searchsorted(sizes, order))
+        self.far_edges = int(np.searchsorted(sizes, order - series.MAX_SHORTFALL))
+        shortfalls = order - self.sizes
+        self._arcs = _arcs(shortfalls[shortfalls > series.MAX_SHORTFALL])
+        self._arc_of_edge = np.searchsorted(self.sizes, sizes[: self.far_edges])
+
+    def groups(self) -> Iterator[tuple[int, int, int]]:
+        """Each size, with the first and past-the-last edge that have it."""
+        bounds = self.bounds.tolist()
+        return zip(self.sizes.tolist(), bounds, bounds[1:], strict=False)
+
+    def at(self, x: Wide, weights: Wide, marked: int = -1) -> Wide:
+        """Both arguments are plain, or both are split; far edges need them split.
+
+        If a place is marked, the member there also takes exp for phi.
+        """
+        pattern, edges = self.pattern, self.pattern.edges
+        slots = edges + int(pattern.indptr[self.short_edges])
+        out = Wide(np.empty(slots), None if x.exponent is None else np.empty(slots, np.int64))
+        products, pins = out.take(slice(edges)), out.take(slice(edges, None))
+        threads = team(len(pattern.members))
+        if x.exponent is None:
+            edge_sums.products(*pattern, weights.mantissa, x.mantissa, products.mantissa, threads)
+        else:
+            edge_sums.wide_products(*pattern, *weights, *x, *products, threads)
+        self._by_contour(x, marked, products, pins)
+        self._by_series(x, marked, products, pins)
+        return out
+
+    def _by_contour(self, x: Wide, marked: int, products: Wide, pins: Wide) -> None:
+        indptr, members = self.pattern
+        start = 0
+        while start < self.far_edges:
+            stop = min(int(np.searchsorted(indptr, indptr[start] + _CONTOUR_PINS)), self.far_edges)
+            threads = team(int(indptr[stop] - indptr[start]) * 4 * contour.ARC_POINTS)
+            work = np.empty((threads, contour.workspace(indptr[stop] - indptr[stop - 1])))
+            part = slice(start, stop)
+            contour.terms(
+                *(indptr[start : stop + 1], members, self._arcs, self._arc_of_edge[part]),
+                *(self.order, marked, *x, *products.take(part), *pins, work),
+            )
+            start = stop
+
+    def _by_series(self, x: Wide, marked: int, products: Wide, pins: Wide) -> None:
+        indptr, members = self.pattern
+        for size, first, last in self.groups():
+            if not self.far_edges <= first < self.short_edges:
+                continue
+            shortfall = self.order - size
+            doubles = series.workspace(size, shortfall)
+            in_lanes = last - first > 2 and doubles <= _LANE_DOUBLES
+            steps = size * (shortfall + 8) ** 2 // (8 if in_lanes else 1)
+            chunk = max(_SERIES_STEPS // steps, 1)
+            threads = min(team(steps * (last - first) // 4), chunk, last - first)
+            work = np.empty((threads, doubles * (series.LANES if in_lanes else 1)))
+            for start in range(first, last, chunk):
+                stop = min(start + chunk, last)
+                part = slice(indptr[start], indptr[stop])
+                series.terms(
+                    *(members[part], shortfall, marked, *x),
+                    *(*products.take(slice(start, stop)), *pins.take(part), in_lanes, work),
+                )
+
+    def roundings(self) -> float:
+        """A bound on a term's relative error, in roundoffs. docs/hypergraphs.md derives it."""
+        k = self.sizes.astype(np.float64)
+        d = self.order - k
+        factors = k * (5 + 15 * np.log2(1 + (d + np.minimum(d, k)) / k))
+        by_contour = 2 * (factors + 13 * np.sqrt(d) + 200) + d / 400
+        coefficient = np.where(d > series.MAX_SHORTFALL, by_contour, 6 * d + k + 5) * (d > 0)
+        return float((k + coefficient).max(initial=0))
+
+
+def unit_terms(sizes: Offsets, order: int) -> Wide:
+    """The term of an edge of each size, in ascending order, at x = 1 and with weight 1."""
+    pattern = Pattern(offsets(sizes), np.zeros(sizes.sum(), np.int32))
+    ones = Wide(*Wide(np.ones(max(len(sizes), 1))).split())
+    terms = Terms(pattern, order).at(ones, ones.take(slice(len(sizes))))
+    edges = np.arange(len(sizes))
+    slots = np.where(sizes < order, len(sizes) + pattern.indptr[:-1], edges)
+    return Wide(*terms.take(slots).split())
+
+
+def _arcs(shortfalls: Offsets) -> Floats:
+    """For each shortfall, the rows of the contour kernel's struct Arc."""
+    if not len(shortfalls):
+        return np.empty((0, 0, 0))
+    # The integrand falls at least as fast as exp(-d (1 - cos) (3 + cos) / 4).
+    reach = np.arccos(np.sqrt(4 - 4 * _DECAY / shortfalls) - 1)
+    # An even count of points on the circle puts the opposite arc on the same grid.
+    points = 2 * np.floor(math.pi * contour.ARC_POINTS / reach)
+    angle = np.outer(2 * math.pi / points, np.arange(contour.ARC_POINTS) + 0.5)
+    rows = [angle, -2 * np.sin(angle / 2) ** 2, np.cos(angle), np.sin(angle)]
+    for degree in range(contour.TAYLOR_TERMS):
+        divisor = float((-1) ** degree * math.factorial(degree + 1))
+        rows += [np.cos(degree * angle) / divisor, np.sin(degree * angle) / divisor]
+    return np.stack(rows, axis=1)
