@@ -10,6 +10,8 @@ from types import ModuleType as _ModuleType
 from tenrho.exceptions import ConvergenceWarning
 from tenrho.hypergraph import Hypergraph
 from tenrho.interop.tensors import as_tensor
+from tenrho.structure.classes import classify
+from tenrho.structure.irreducible import irreducible_partition
 from tenrho.structure.matrices import majorization, representation
 from tenrho.structure.partition import partition
 from tenrho.tensor import Tensor
@@ -21,6 +23,8 @@ __all__ = [
     "Hypergraph",
     "Tensor",
     "as_tensor",
+    "classify",
+    "irreducible_partition",
     "majorization",
     "partition",
     "representation",

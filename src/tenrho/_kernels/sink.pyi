@@ -1,0 +1,3 @@
+from tenrho.arrays import Indices, Offsets
+
+def first_sink(indptr: Offsets, targets: Indices, width: int) -> tuple[Indices, int]: ...
