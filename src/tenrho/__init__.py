@@ -9,6 +9,7 @@ from types import ModuleType as _ModuleType
 
 from tenrho.exceptions import ConvergenceWarning
 from tenrho.hypergraph import Hypergraph
+from tenrho.interop.hypergraphs import as_hypergraph
 from tenrho.interop.tensors import as_tensor
 from tenrho.structure.classes import classify
 from tenrho.structure.irreducible import irreducible_partition
@@ -22,6 +23,7 @@ __all__ = [
     "ConvergenceWarning",
     "Hypergraph",
     "Tensor",
+    "as_hypergraph",
     "as_tensor",
     "classify",
     "irreducible_partition",

@@ -1,6 +1,6 @@
 """The public Hypergraph: labels, and the checks on what users pass."""
 
-from collections.abc import Hashable, Iterable, Iterator, MappingView
+from collections.abc import Hashable, Iterable, Iterator, ValuesView
 from typing import Any
 
 import numpy as np
@@ -162,7 +162,7 @@ def _checked_edges(pattern: Pattern, weights: Any, n: int) -> Edges:
 def _checked_weights(weights: Any, edges: int) -> Floats:
     if weights is None:
         return np.ones(edges)
-    listed = list(weights) if isinstance(weights, Iterator | MappingView) else weights
+    listed = list(weights) if isinstance(weights, Iterator | ValuesView) else weights
     array = plain_array(listed, "weights").copy()
     if array.ndim == 0:
         raise TypeError(f"weights must list a number for each edge, not a {type(weights).__name__}")

@@ -50,8 +50,8 @@ class Product:
     def wide_weights(self) -> Wide:
         """Each weight over its edge's term at x = 1, so that row sums are weighted degrees."""
         if self._wide_weights is None:
-            counts = np.diff(self.terms.bounds)
-            unit, unit_exponent = (np.repeat(part, counts) for part in self._units.split())
+            group = np.repeat(np.arange(len(self.terms.sizes)), np.diff(self.terms.bounds))
+            unit, unit_exponent = self._units.take(group).split()
             fraction, exponent = Wide(self._given_weights).split()
             self._wide_weights = Wide(*Wide(fraction / unit, exponent - unit_exponent).split())
         return self._wide_weights

@@ -80,11 +80,9 @@ class Terms:
             stop = min(int(np.searchsorted(indptr, indptr[start] + _CONTOUR_PINS)), self.far_edges)
             threads = team(int(indptr[stop] - indptr[start]) * 4 * contour.ARC_POINTS)
             work = np.empty((threads, contour.workspace(indptr[stop] - indptr[stop - 1])))
-            part = slice(start, stop)
-            contour.terms(
-                *(indptr[start : stop + 1], members, self._arcs, self._arc_of_edge[part]),
-                *(self.order, marked, *x, *products.take(part), *pins, work),
-            )
+            edges = indptr[start : stop + 1], members, self._arcs, self._arc_of_edge[start:stop]
+            scaled = products.take(slice(start, stop))
+            contour.terms(*edges, self.order, marked, *x, *scaled, *pins, work)
             start = stop
 
     def _by_series(self, x: Wide, marked: int, products: Wide, pins: Wide) -> None:
@@ -102,10 +100,8 @@ class Terms:
             for start in range(first, last, chunk):
                 stop = min(start + chunk, last)
                 part = slice(indptr[start], indptr[stop])
-                series.terms(
-                    *(members[part], shortfall, marked, *x),
-                    *(*products.take(slice(start, stop)), *pins.take(part), in_lanes, work),
-                )
+                scaled, out = products.take(slice(start, stop)), pins.take(part)
+                series.terms(members[part], shortfall, marked, *x, *scaled, *out, in_lanes, work)
 
     def roundings(self) -> float:
         """A bound on a term's relative error, in roundoffs. docs/hypergraphs.md derives it."""

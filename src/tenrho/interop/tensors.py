@@ -7,6 +7,8 @@ import numpy as np
 import scipy.sparse
 
 from tenrho.arrays import plain_array, real_array
+from tenrho.interop import hypergraphs
+from tenrho.interop.loaded import is_instance
 from tenrho.protocol import Applicable, Operator
 from tenrho.tensor import Tensor
 from tenrho.tensor.coordinates import check_order
@@ -25,14 +27,18 @@ def as_tensor(A: object) -> Any:
     """
     if isinstance(A, Applicable):
         return A
-    if _is(A, "sparse", "SparseArray"):
+    if is_instance(A, "sparse", "SparseArray"):
         return _from_pydata(A)
     if scipy.sparse.issparse(A):
         return _from_scipy(A)
-    if _is(A, "pyttb", "sptensor", "tensor"):
+    if is_instance(A, "pyttb", "sptensor", "tensor"):
         return _from_pyttb(A)
-    if _is(A, "torch", "Tensor"):
+    if is_instance(A, "torch", "Tensor"):
         return _from_torch(A)
+    if hypergraphs.is_digraph(A):
+        return hypergraphs.adjacency(A)
+    if hypergraphs.is_foreign(A):
+        return hypergraphs.as_hypergraph(A)
     if isinstance(A, list | tuple) or hasattr(A, "__array__"):
         return _from_dense(A)
     hint = "; tenrho.read opens a file" if isinstance(A, str) or hasattr(A, "__fspath__") else ""
@@ -45,11 +51,6 @@ def operator_of(A: object) -> Operator:
     if operator.n == 0:
         raise ValueError("the hypergraph has no nodes (n = 0)")
     return operator
-
-
-def _is(A: object, module: str, *names: str) -> bool:
-    """Whether A is of a library's class. It cannot be, unless that library is loaded."""
-    return any(isinstance(A, getattr(sys.modules.get(module), name, ())) for name in names)
 
 
 def _side(shape: tuple[int, ...]) -> int:
@@ -66,10 +67,10 @@ def _from_pydata(A: Any) -> Tensor:
     if A.fill_value != 0:
         raise ValueError(f"fill_value must be 0, not {A.fill_value}")
     # sparse's own conversions linearise the indices, and trust the arrays in compiled code.
-    if _is(A, "sparse", "DOK"):
+    if is_instance(A, "sparse", "DOK"):
         coords = np.array(list(A.data), dtype=np.int64).reshape(-1, A.ndim).T
         return Tensor(coords, np.array(list(A.data.values()), dtype=A.dtype), n)
-    if _is(A, "sparse", "GCXS"):
+    if is_instance(A, "sparse", "GCXS"):
         leading = list(A.compressed_axes)
         trailing = [axis for axis in range(A.ndim) if axis not in leading]
         coords = np.empty((A.ndim, len(A.indices)), np.int64)
