@@ -11,6 +11,8 @@ from tenrho.exceptions import ConvergenceWarning
 from tenrho.hypergraph import Hypergraph
 from tenrho.interop.hypergraphs import as_hypergraph
 from tenrho.interop.tensors import as_tensor
+from tenrho.io.reading import read
+from tenrho.io.writing import write
 from tenrho.structure.classes import classify
 from tenrho.structure.irreducible import irreducible_partition
 from tenrho.structure.matrices import majorization, representation
@@ -29,7 +31,9 @@ __all__ = [
     "irreducible_partition",
     "majorization",
     "partition",
+    "read",
     "representation",
+    "write",
 ]
 
 

@@ -1,0 +1,159 @@
+"""Which columns of a table hold the indices and the value, going by their names."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from tenrho.io.errors import Place, counted, option, shown
+from tenrho.io.rows import BLANKS, Rows
+from tenrho.io.text import Text
+
+WEIGHT = re.compile(r"val(ue)?s?|weights?|counts?")
+NODE = re.compile(
+    r"(nodes?|vertex|vertices|members?|(hyper)?edges?)[ _]?(id)?"
+    r"|(node|vertex|member)[ _]?([a-z]|\d+)|source|target|src|dst|from|to"
+)
+_VALUE = re.compile(r"[vw]|data|entry|freq(uency)?|score|rating|amount|prob(ability)?")
+_ROW_NUMBER = re.compile(r"|unnamed: 0|id|index")
+_NUMBERED = re.compile(r"(?:i|idx|ind|index|mode|dim|axis|coord|sub)[ _]?(\d{1,4})")
+_FAMILIES = [
+    ("i", "j", "k", "l", "m"),
+    ("row", "col"),
+    ("row", "column"),
+    ("source", "target"),
+    ("src", "dst"),
+    ("from", "to"),
+]
+
+
+class Columns(NamedTuple):
+    indices: tuple[int, ...]
+    value: int | None
+    width: int
+    #: Whether names, and not only positions, said which is which.
+    named: bool = False
+
+    @classmethod
+    def plain(cls, width: int, values: bool) -> "Columns":
+        """Indices, and then a value."""
+        return cls(tuple(range(width - values)), width - 1 if values else None, width)
+
+    @property
+    def used(self) -> list[int]:
+        return [*self.indices] if self.value is None else [*self.indices, self.value]
+
+
+def names_in(row: Rows) -> list[str]:
+    return [row.word(field).strip().lower() for field in range(len(row.kinds))]
+
+
+def named_columns(text: Text, body: Rows) -> Columns | None:
+    """The columns, if a line above the body names them. Units or group names may lie between."""
+    width, values = body.usual_width, text.job.options.values
+    sample = text.sample(text.separator)
+    for row in reversed(range(len(text.titles))):
+        names, place = names_in(sample[row : row + 1]), sample.place(row)
+        family = _family(names)
+        value = _value(names, family)
+        # Words between blanks may be prose, as in "Count of airline routes".
+        prose = text.separator == BLANKS and not family and b"\t" not in sample.text
+        if (value is None and not family) or (prose and (len(names), value) != (width, width - 1)):
+            continue
+        if len(names) == width - 1 and value is not None and _counts_rows(body):
+            # R gives no name to its column of row numbers.
+            names, family, value = ["", *names], [column + 1 for column in family], value + 1
+        if len(names) < width:
+            if not text.separator and value is None and values is not False:
+                continue
+            found = counted(len(names), "column")
+            raise place.error(f"the header names {found}, but the lines below have {width}")
+        if value is None and values:
+            raise place.error("the header names no column of values")
+        columns = _assigned(text, body, names, family, value, place)
+        text.job.note(f"indices from {', '.join(shown(names[c]) for c in columns.indices)}")
+        if columns.value is not None:
+            text.job.note(f"values from {shown(names[columns.value])}")
+        if text.job.guessed and all(NODE.fullmatch(names[c]) for c in columns.indices):
+            advice = f"for undirected edges give {option('format', 'edgelist')}"
+            text.job.doubt(place, f"each line is read as one directed entry; {advice}")
+        return columns
+    if text.titles and text.separator and _counts_rows(body):
+        names = names_in(sample[len(text.titles) - 1 : len(text.titles)])
+        if len(names) == width and names[0] in ("", "unnamed: 0"):
+            plain = Columns.plain(width, values is not False)
+            text.job.note("row numbers ignored")
+            return plain._replace(indices=plain.indices[1:])
+    return None
+
+
+def _family(names: list[str]) -> list[int]:
+    """The columns with the usual names of indices, in the order of those names."""
+    numbered = {int(m[1]): c for c, name in enumerate(names) if (m := _NUMBERED.fullmatch(name))}
+    found = [[numbered[mode] for mode in sorted(numbered)]]
+    for family in _FAMILIES:
+        present = next((k for k, name in enumerate(family) if name not in names), len(family))
+        found.append([names.index(name) for name in family[:present]])
+    longest = max(found, key=len)
+    return longest if len(longest) >= 2 else []
+
+
+def _value(names: list[str], family: list[int]) -> int | None:
+    """The column with the name of a value, or else the last that is not a known index."""
+    for pattern in (WEIGHT, _VALUE):
+        matches = [column for column, name in enumerate(names) if pattern.fullmatch(name)]
+        # v and w also name nodes, as in u,v,w.
+        if matches and (len(names[matches[-1]]) > 1 or family):
+            return matches[-1]
+    others = [
+        c for c, name in enumerate(names) if c not in family and not _ROW_NUMBER.fullmatch(name)
+    ]
+    return others[-1] if family and others else None
+
+
+def _counts_rows(body: Rows) -> bool:
+    first = body.numbers[body.indptr[:-1]]
+    return bool((np.diff(first) == 1).all())
+
+
+def _assigned(
+    text: Text, body: Rows, names: list[str], family: list[int], value: int | None, place: Place
+) -> Columns:
+    """Give a part to the columns that are neither the value nor known indices."""
+    others = [column for column in range(len(names)) if column != value and column not in family]
+    # A nameless column holds row numbers even after the rows were sorted or filtered.
+    numbers_rows = names[0] in ("", "unnamed: 0") or (family and _counts_rows(body))
+    if others[:1] == [0] and _ROW_NUMBER.fullmatch(names[0]) and numbers_rows:
+        del others[0]
+    numeric = [column for column in others if _holds_numbers(body, column)]
+    if family:
+        others = numeric
+    before = [column for column in others if value is None or column < value]
+    if len(before) + sum(value is None or column < value for column in family) >= 2:
+        others = before
+    for column in numeric:
+        if column not in others:
+            text.job.doubt(place, f"the column {shown(names[column])} is ignored")
+        elif family or (column == 0 and _ROW_NUMBER.fullmatch(names[0])):
+            text.job.doubt(place, f"the column {shown(names[column])} is read as an index")
+    indices = tuple(sorted(family + others) if others else family)
+    if value is not None and text.job.options.values is False:
+        if not WEIGHT.fullmatch(names[value]):
+            return Columns(tuple(sorted((*indices, value))), None, len(names), named=True)
+        value = None
+    elif value is not None and not (
+        WEIGHT.fullmatch(names[value]) or _VALUE.fullmatch(names[value])
+    ):
+        if not _holds_numbers(body, value) and value < body.usual_width:
+            value = None
+        elif value != max(family) + 1 or others:
+            advice = f"if it is an index, give {option('values', False)}"
+            text.job.doubt(
+                place, f"the column {shown(names[value])} is read as the value; {advice}"
+            )
+    return Columns(indices, value, len(names), named=True)
+
+
+def _holds_numbers(body: Rows, column: int) -> bool:
+    cells = body.indptr[:-1][body.widths > column] + column
+    return bool((body.numbers[cells] == body.numbers[cells]).any())

@@ -1,0 +1,72 @@
+"""What a reader says about a bad file: one line with the file, the line number and the cause."""
+
+import errno
+import os
+from typing import NamedTuple
+
+
+class ReadError(ValueError):
+    """A file that is damaged, or cannot be read without a guess."""
+
+
+class MissingFile(FileNotFoundError, ValueError):
+    """Caught both by a guard against missing files and by one against bad input."""
+
+    @classmethod
+    def at(cls, name: str, cause: str = os.strerror(errno.ENOENT)) -> "MissingFile":
+        return cls(errno.ENOENT, cause, name)
+
+
+class Place(NamedTuple):
+    """A line of a file, or with line 0 the whole of it.
+
+    Whoever reads a byte range numbers its lines from the offset where it starts. The lines before
+    that are counted only if the place must be named.
+    """
+
+    name: str
+    line: int = 0
+    offset: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.name}, line {self.line + self._lines_before()}" if self.line else self.name
+
+    def error(self, cause: str) -> ReadError:
+        return ReadError(f"{self}: {cause}")
+
+    def _lines_before(self) -> int:
+        count, left, previous = 0, self.offset, b""
+        if left:
+            with open(self.name, "rb") as file:
+                while chunk := file.read(min(left, 2**20)):
+                    pairs = (previous + chunk).count(b"\r\n")
+                    count += chunk.count(b"\n") + chunk.count(b"\r") - pairs
+                    left, previous = left - len(chunk), chunk[-1:]
+        return count
+
+
+def option(name: str, value: object) -> str:
+    """An option as Python and the command line spell it.
+
+    >>> print(option("format", "hgr"), option("values", False))
+    format="hgr" (--format hgr) values=False (--no-values)
+    """
+    if value is False:
+        return f"{name}=False (--no-{name})"
+    spelled = f'"{value}"' if isinstance(value, str) else value
+    return f"{name}={spelled} (--{name} {value})"
+
+
+def shown(text: object) -> str:
+    """Some of a file's content, short and harmless enough for a message."""
+    spelled = repr(text)
+    return spelled if len(spelled) <= 50 else f"{spelled[:47]}..."
+
+
+def counted(count: int, noun: str) -> str:
+    """
+    >>> counted(1, "field"), counted(2000, "entry")
+    ('1 field', '2,000 entries')
+    """
+    plural = f"{noun[:-1]}ies" if noun.endswith("y") else f"{noun}s"
+    return f"{count:,} {noun if count == 1 else plural}"

@@ -1,0 +1,108 @@
+"""Which format a file is in: by its name where that settles it, and else by its first lines."""
+
+import os
+import re
+
+import numpy as np
+
+from tenrho._kernels import fields
+from tenrho.io import edgelist, mtx, npz, simplex, tns
+from tenrho.io.columns import NODE, named_columns, names_in
+from tenrho.io.decoding import encoding_of
+from tenrho.io.rows import Rows
+from tenrho.io.source import Source, extensions
+from tenrho.io.text import Text
+
+#: Each format, and the options that mean something for it.
+FORMATS = {
+    "tns": ("base", "n", "values", "encoding"),
+    "sptensor": ("base", "n", "values", "encoding"),
+    "mtx": ("base", "n", "encoding"),
+    "npz": ("n",),
+    "edgelist": ("encoding",),
+    "simplex": ("encoding",),
+    "hgr": ("base", "encoding"),
+    "hif": ("directed", "encoding"),
+}
+
+_EXTENSIONS = {
+    **{f".{format}": format for format in FORMATS if format != "simplex"},
+    ".mm": "mtx",
+    ".edges": "edgelist",
+    ".hyperedges": "edgelist",
+    ".json": "hif",
+}
+
+#: A ragged table is a damaged one unless more than this share of its lines have another width.
+_RAGGED = 0.25
+
+
+def checked(format: object) -> str:
+    if not isinstance(format, str) or format.lower() not in FORMATS:
+        raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
+    return format.lower()
+
+
+def by_name(name: str) -> str | None:
+    if simplex.is_part(name):
+        return "simplex"
+    return _EXTENSIONS.get(extensions(name)[0])
+
+
+def by_opening(source: Source) -> str | None:
+    """The formats that are not lines of text."""
+    if source.opening.startswith(npz.MAGIC):
+        return "npz"
+    opening = source.opening[:4096].decode(encoding_of(source) or "utf-8", "replace")
+    return "hif" if re.match(r'\ufeff?\s*(\{\s*["}]|\[\s*[\[{])', opening) else None
+
+
+def by_signature(text: Text) -> str | None:
+    """The formats that name themselves."""
+    if edgelist.is_marked(text):
+        return "edgelist"
+    if mtx.BANNER.search(text.opening):
+        return "mtx"
+    return "sptensor" if tns.toolbox_word(text) else None
+
+
+def by_content(text: Text) -> str:
+    """Entries or edges. In doubt, entries: that reader refuses damage, and the other cannot."""
+    options = text.job.options
+    if (options.base, options.n, options.values) != (None, None, None):
+        return "tns"
+    if edgelist.has_names(text):
+        return "tns" if re.search(r"(?i)\bvalues?\W*$", text.lines[0][1]) else "edgelist"
+    body = text.body()
+    written_as_integers = body.kinds.max() <= fields.NUMBER
+    whole = (body.numbers >= 0) & (body.numbers == np.floor(body.numbers))
+    if not whole.all():
+        return "tns"
+    above = names_in(text.sample(text.separator)[: len(text.titles)][-1:])
+    if above and all(map(NODE.fullmatch, above)):
+        return "edgelist"
+    if body.widths.min() > 1 and named_columns(text, body):
+        return "tns"
+    header = tns.header_of(text, body)
+    if header and body[len(header) :].usual_width in (0, header[0][0] + 1):
+        return "tns"
+    if not written_as_integers and (body.kinds[body.indptr[:-1]] <= fields.NUMBER).all():
+        return "tns"
+    if body.widths.max() <= 2:
+        return "edgelist"
+    ragged = body.widths.min() < body.widths.max()
+    if ragged and re.search(r"edge", os.path.basename(text.place.name).lower()):
+        return "edgelist"
+    return "tns" if _is_table(body) else "edgelist"
+
+
+def _is_table(body: Rows) -> bool:
+    """Whether the rows are entries, a few of them perhaps cut short or run together."""
+    width = body.usual_width
+    others = np.count_nonzero(body.widths != width)
+    if width < 3 or 2 * others > len(body):
+        return False
+    # An edge hardly ever lists a node twice, and entries often repeat a number.
+    usual = body.numbers[body.indptr[:-1][body.widths == width, None] + np.arange(width)]
+    repeats = (np.diff(np.sort(usual), axis=1) == 0).any(axis=1).mean()
+    return bool(others <= max(_RAGGED * len(body), 1) or repeats > _RAGGED)
