@@ -6,11 +6,12 @@ The wide versions take each vector as mantissas and exponents.
 from cython.parallel cimport prange
 from libc.stdint cimport int64_t
 
-from common cimport add_compensated, first_row, index_t, offset_t, power_of_two
+from common cimport add_compensated, first_row, index_t, offset_t, power_of_two, prefetch
 from scaled cimport normalised, raised
 
 cdef enum:
     BLOCK = 8  # terms that are added plainly before one compensated addition
+    AHEAD = 32  # how many slots ahead a term is fetched
 
 
 def products(
@@ -80,11 +81,16 @@ def wide_products(
             )
 
 
-cdef inline double row_sum(const offset_t* slots, offset_t size, const double* terms) noexcept nogil:
+cdef inline double row_sum(
+    const offset_t* slots, offset_t size, offset_t remaining, const double* terms
+) noexcept nogil:
     cdef double total = 0, error = 0, block
     cdef offset_t place = 0, step
     while place + BLOCK <= size:
         block = 0
+        if place + BLOCK + AHEAD <= remaining:
+            for step in range(BLOCK):
+                prefetch(terms + slots[place + step + AHEAD])
         for step in range(BLOCK):
             block += terms[slots[place + step]]
         add_compensated(&total, &error, block)
@@ -122,8 +128,65 @@ def quotients(
             first_row(&rowptr[0], rows, task + 1, threads),
         ):
             out[row] = row_sum(
-                &slots[0] + rowptr[row], rowptr[row + 1] - rowptr[row], &terms[0]
+                &slots[0] + rowptr[row], rowptr[row + 1] - rowptr[row],
+                slots.shape[0] - rowptr[row], &terms[0],
             ) / whole_power(x[row], power)
+
+
+cdef inline void scatter_full(
+    const index_t* members,
+    Py_ssize_t size,
+    const double* weights,
+    Py_ssize_t edges,
+    const double* x,
+    double* sums,
+) noexcept nogil:
+    cdef Py_ssize_t edge, place
+    cdef double product
+    cdef double* pair
+    for edge in range(edges):
+        product = weights[edge]
+        for place in range(size):
+            product *= x[members[place]]
+        for place in range(size):
+            pair = sums + 2 * <Py_ssize_t>members[place]
+            add_compensated(pair, pair + 1, product)
+        members += size
+
+
+def scatter(
+    const index_t[::1] members,
+    const double[::1] short_terms,
+    const double[::1] full_weights,
+    Py_ssize_t order,
+    const double[::1] x,
+    double[:, :, ::1] sums,
+    int threads,
+):
+    """Add the terms to sums[part, node], a total and its error, with the edges cut into parts.
+
+    The pins of short edges come first, with their terms. Full edges are multiplied out here.
+    """
+    cdef Py_ssize_t part, pin, first, edges, parts = sums.shape[0]
+    cdef Py_ssize_t pins = short_terms.shape[0], full = full_weights.shape[0]
+    cdef const index_t* start
+    for part in prange(parts, nogil=True, num_threads=threads, schedule="static"):
+        for pin in range(pins * part // parts, pins * (part + 1) // parts):
+            add_compensated(
+                &sums[part, members[pin], 0], &sums[part, members[pin], 1], short_terms[pin]
+            )
+        first = full * part // parts
+        edges = full * (part + 1) // parts - first
+        if edges == 0:
+            continue
+        start = &members[pins + first * order]
+        # With a constant size the compiler unrolls the loops.
+        if order == 2:
+            scatter_full(start, 2, &full_weights[first], edges, &x[0], &sums[part, 0, 0])
+        elif order == 3:
+            scatter_full(start, 3, &full_weights[first], edges, &x[0], &sums[part, 0, 0])
+        else:
+            scatter_full(start, order, &full_weights[first], edges, &x[0], &sums[part, 0, 0])
 
 
 cdef inline double wide_quotient(

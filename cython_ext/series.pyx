@@ -17,7 +17,7 @@ from common cimport index_t, power_of_two
 from scaled cimport normalised, vectorised
 
 cdef enum:
-    WIDTH = 16
+    WIDTH = 24  # GCC unrolls a loop of 16 or fewer before it can vectorise it
     DEGREES = 64
 
 LANES = WIDTH

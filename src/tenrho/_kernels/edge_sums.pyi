@@ -29,3 +29,12 @@ def wide_quotients(
     out_exponent: Offsets | None,
     threads: int,
 ) -> None: ...
+def scatter(
+    members: Indices,
+    short_terms: Floats,
+    full_weights: Floats,
+    order: int,
+    x: Floats,
+    sums: Floats,
+    threads: int,
+) -> None: ...

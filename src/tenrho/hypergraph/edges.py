@@ -39,7 +39,6 @@ class Edges:
 
     @property
     def _product(self) -> Product:
-        # Threads that race here build equal objects, so no lock is needed, or left held by a fork.
         if self._built is None:
             self._built = Product(self.n, self.order, self.pattern, self.weights)
         return self._built

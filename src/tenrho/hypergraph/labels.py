@@ -59,6 +59,7 @@ def number_edges(edges: Any, nodes: Any) -> tuple[Offsets, Indices, Labels]:
 
 def _number_integers(table: NDArray[Any]) -> tuple[Indices, NDArray[Any]]:
     """The rank of each integer among the distinct ones, and those."""
+    # A private copy, which the caller cannot change between the checks and their use.
     flat = table.astype(np.uint64 if table.dtype.kind == "u" else np.int64, order="C").ravel()
     if not flat.size or int(flat.max()) - int(least := flat.min()) > 4 * flat.size:
         found, ranks = np.unique(flat, return_inverse=True)

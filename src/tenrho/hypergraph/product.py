@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tenrho._kernels import edge_sums
-from tenrho.arrays import ROUNDOFF, Floats
+from tenrho.arrays import ROUNDOFF, Floats, Offsets
 from tenrho.hypergraph.pattern import Pattern
 from tenrho.hypergraph.terms import Terms, unit_terms
 from tenrho.threads import team
@@ -18,88 +18,105 @@ _PLAIN_BITS = 900
 _ZERO_EXPONENT = -(2**40)
 
 
+# Where the nodes' sums fit in the cache, adding to them in edge order beats fetching each node's
+# terms. The edges are cut into a fixed number of parts, so the thread count changes no bit.
+_SCATTER_NODES = 2**15
+_SCATTER_PARTS = 8
+
+
 class Product:
-    """The edges in order of size, and the slots of each node's terms. Built once, then read."""
+    """The edges in order of size, and what the kernels need of them.
+
+    What is built on first use needs no lock, since threads that race build equal things.
+    """
 
     def __init__(self, n: int, order: int, pattern: Pattern, weights: Floats) -> None:
-        sizes = pattern.sizes()
-        if (sizes[1:] < sizes[:-1]).any():
+        if len(pattern.members) < order * pattern.edges:
             # NumPy's stable sort is a radix sort for 16 bits or fewer.
-            ranked = np.argsort(sizes.astype(np.min_scalar_type(order)), kind="stable")
+            ranked = np.argsort(pattern.sizes().astype(np.min_scalar_type(order)), kind="stable")
             pattern, weights = pattern.take(ranked), weights[ranked]
-        self.order = order
-        self.terms = Terms(pattern, order)
-        self.rowptr, self.slots = pattern.transposed(n, self.terms.short_edges)
-        # The errors of a term, its unit, the sum and the power, as docs/hypergraphs.md counts them.
-        roundings = self.terms.roundings() * (2 if self.terms.short_edges else 1) + order + 20
-        longest = float(np.diff(self.rowptr).max(initial=0))
-        self.rounding = 1.01 * (roundings + longest**2 * ROUNDOFF) * ROUNDOFF
-
+        self.n, self.order, self.terms = n, order, Terms(pattern, order)
         self._given_weights = weights
-        self._units = unit_terms(self.terms.sizes, order)
         self._wide_weights: Wide | None = None
+        self._rows: tuple[Offsets, Offsets] | None = None
+
+        # The errors of a term, its unit, the power and the sum, as docs/hypergraphs.md counts them.
+        roundings = self.terms.roundings() * (2 if self.terms.short_edges else 1) + order + 20
+        self.rounding = 1.01 * (roundings + pattern.edges**2 * ROUNDOFF) * ROUNDOFF
 
         extremes = weights.min(initial=1.0), weights.max(initial=1.0)
         self._spare_bits = _PLAIN_BITS - max(abs(math.log2(weight)) for weight in extremes)
-        if self.terms.short_edges:
-            self._spare_bits -= math.inf if self.terms.far_edges else math.lgamma(order + 1) * 1.5
-        self._plain_weights = Wide(weights)
-        if self.terms.short_edges and self._spare_bits > 0:
-            self._plain_weights = Wide(self.wide_weights().floats())
+        self._plain_weights = weights
+        if self.terms.far_edges:
+            self._spare_bits = 0
+        elif self.terms.short_edges:
+            self._spare_bits -= math.log2(math.factorial(min(order, 200)))
+            if self._spare_bits > 0:
+                units = unit_terms(self.terms.sizes, order).floats()
+                self._plain_weights = weights / np.repeat(units, np.diff(self.terms.bounds))
 
     def wide_weights(self) -> Wide:
         """Each weight over its edge's term at x = 1, so that row sums are weighted degrees."""
         if self._wide_weights is None:
             group = np.repeat(np.arange(len(self.terms.sizes)), np.diff(self.terms.bounds))
-            unit, unit_exponent = self._units.take(group).split()
+            unit, unit_exponent = unit_terms(self.terms.sizes, self.order).take(group).split()
             fraction, exponent = Wide(self._given_weights).split()
             self._wide_weights = Wide(*Wide(fraction / unit, exponent - unit_exponent).split())
         return self._wide_weights
 
     def apply(self, x: Floats) -> Floats:
-        if not len(self.slots):
+        if not self.terms.pattern.edges:
             return np.zeros(len(x))
         sizes = np.abs(x)
         if self._is_plain(float(sizes.min()), float(sizes.max())):
-            return self._quotients(Wide(x), 1).mantissa
+            return self._plain_quotients(x, 1)
         fraction, exponent = Wide(x).split()
         zeros = x == 0
         fraction[zeros], exponent[zeros] = 0.5, _ZERO_EXPONENT
-        return self._quotients(Wide(fraction, exponent), 1).floats()
+        return self._wide_quotients(Wide(fraction, exponent), 1).floats()
 
     def ratios(self, x: Wide) -> Wide:
-        if not len(self.slots):
+        if not self.terms.pattern.edges:
             return Wide(np.zeros(len(x.mantissa)))
-        return Wide.of(*self._quotients(self._prepared(x), self.order))
-
-    def _prepared(self, x: Wide) -> Wide:
-        """x times a power of two, which no ratio notices: plain if that is safe, else split."""
         if x.exponent is None:
+            # No ratio notices a power of two, which here centres x on 1.
             least, most = float(x.mantissa.min()), float(x.mantissa.max())
             scale = 2.0 ** min(-round((math.log2(least) + math.log2(most)) / 2), 1000)
             if self._is_plain(least * scale, most * scale):
-                return Wide(x.mantissa * scale)
-        return Wide(*x.split())
+                return Wide.of(self._plain_quotients(x.mantissa * scale, self.order))
+        return Wide.of(*self._wide_quotients(Wide(*x.split()), self.order))
+
+    def sums(self, terms: Wide, x: Wide, power: int) -> Wide:
+        """The sum of each node's terms, over a power of its x. All are split."""
+        out = Wide(np.empty(self.n), np.empty(self.n, np.int64))
+        edge_sums.wide_quotients(*self._slots(), *terms, *x, power, *out, self._threads())
+        return out
+
+    def _wide_quotients(self, x: Wide, power: int) -> Wide:
+        return self.sums(self.terms.at(x, self.wide_weights()), x, power)
+
+    def _plain_quotients(self, x: Floats, power: int) -> Floats:
+        members, weights = self.terms.pattern.members, self._plain_weights
+        if self.n > _SCATTER_NODES:
+            terms, out = self.terms.at(Wide(x), Wide(weights)).mantissa, np.empty(self.n)
+            edge_sums.quotients(*self._slots(), terms, x, power, out, self._threads())
+            return out
+        short = self.terms.short_edges
+        terms = self.terms.at(Wide(x), Wide(weights[:short])).mantissa[short:] if short else x[:0]
+        parts = _SCATTER_PARTS if len(members) > _SCATTER_PARTS * self.n else 1
+        sums, threads = np.zeros((parts, self.n, 2)), min(self._threads(), parts)
+        edge_sums.scatter(members, terms, weights[short:], self.order, x, sums, threads)
+        total, error = sums.sum(axis=0).T
+        return (total + error) / x**power
 
     def _is_plain(self, least: float, most: float) -> bool:
         bits = max(-math.log2(least), math.log2(most)) if least else math.inf
         return 2 * self.order * bits < self._spare_bits
 
-    def sums(self, terms: Wide) -> Wide:
-        """The sum of each node's terms, which are split."""
-        return self._divided_sums(terms, Wide(*Wide(np.ones(len(self.rowptr) - 1)).split()), 1)
+    def _slots(self) -> tuple[Offsets, Offsets]:
+        if self._rows is None:
+            self._rows = self.terms.pattern.transposed(self.n, self.terms.short_edges)
+        return self._rows
 
-    def _quotients(self, x: Wide, power: int) -> Wide:
-        weights = self._plain_weights if x.exponent is None else self.wide_weights()
-        return self._divided_sums(self.terms.at(x, weights), x, power)
-
-    def _divided_sums(self, terms: Wide, x: Wide, power: int) -> Wide:
-        """The sum of each node's terms, over a power of its x."""
-        n, threads = len(x.mantissa), team(len(self.slots))
-        rows, out = (self.rowptr, self.slots), np.empty(n)
-        if x.exponent is None:
-            edge_sums.quotients(*rows, terms.mantissa, x.mantissa, power, out, threads)
-            return Wide(out)
-        exponent = np.empty(n, np.int64)
-        edge_sums.wide_quotients(*rows, *terms, *x, power, out, exponent, threads)
-        return Wide(out, exponent)
+    def _threads(self) -> int:
+        return team(len(self.terms.pattern.members))

@@ -33,7 +33,7 @@ def rates(product: Product, x: Wide) -> csr_array:
     short_pins = pattern.indptr[terms.short_edges]
     edge_of_pin[:short_pins] = pattern.edges + np.arange(short_pins)
     own = slots.take(edge_of_pin)
-    shares = _quotient(own, product.sums(slots).take(pattern.members))
+    shares = _quotient(own, product.sums(slots, Wide(*Wide(np.ones(n)).split()), 1).take(pattern.members))
 
     arcs = list(_short_pairs(product, x, own, shares))
     states = n
@@ -57,8 +57,7 @@ def rates(product: Product, x: Wide) -> csr_array:
 def _short_pairs(product: Product, x: Wide, own: Wide, shares: Floats) -> Iterator[Arcs]:
     """Marking j multiplies the term of v by E[N_v N_j] / E[N_v]."""
     terms = product.terms
-    largest = min(_SHORT_PAIRS, product.order - 1)
-    edges = int(terms.bounds[np.searchsorted(terms.sizes, largest, side="right")])
+    edges = terms.edges_below(min(_SHORT_PAIRS + 1, product.order))
     if not edges:
         return
     small = Terms(terms.pattern.first(edges), product.order)

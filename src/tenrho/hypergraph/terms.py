@@ -9,6 +9,7 @@ With the weight divided by the term at x = 1, the terms of v sum to x_v (A x^(r-
 """
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterator
 
 import numpy as np
@@ -39,16 +40,18 @@ class Terms:
 
     def __init__(self, pattern: Pattern, order: int) -> None:
         self.pattern, self.order = pattern, order
-        sizes = pattern.sizes()
-        starts = np.flatnonzero(sizes[1:] != sizes[:-1]) + 1
         #: The edges from bounds[i] to bounds[i + 1] have the size sizes[i].
-        self.bounds: Offsets = np.unique(np.concatenate([[0], starts, [pattern.edges]]))
-        self.sizes: Offsets = sizes[self.bounds[:-1]]
-        self.short_edges = int(np.searchsorted(sizes, order))
-        self.far_edges = int(np.searchsorted(sizes, order - series.MAX_SHORTFALL))
+        self.bounds = _size_bounds(pattern.indptr)
+        self.sizes = pattern.indptr[self.bounds[:-1] + 1] - pattern.indptr[self.bounds[:-1]]
+        self.short_edges = self.edges_below(order)
+        self.far_edges = self.edges_below(order - series.MAX_SHORTFALL)
         shortfalls = order - self.sizes
         self._arcs = _arcs(shortfalls[shortfalls > series.MAX_SHORTFALL])
-        self._arc_of_edge = np.searchsorted(self.sizes, sizes[: self.far_edges])
+        counts = np.diff(self.bounds)[: len(self._arcs)]
+        self._arc_of_edge = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
+
+    def edges_below(self, size: int) -> int:
+        return int(self.bounds[np.searchsorted(self.sizes, size)])
 
     def groups(self) -> Iterator[tuple[int, int, int]]:
         """Each size, with the first and past-the-last edge that have it."""
@@ -58,9 +61,11 @@ class Terms:
     def at(self, x: Wide, weights: Wide, marked: int = -1) -> Wide:
         """Both arguments are plain, or both are split; far edges need them split.
 
-        If a place is marked, the member there also takes exp for phi.
+        weights may stop after the short edges, and then the others get no slot. If a place is
+        marked, the member there also takes exp for phi.
         """
-        pattern, edges = self.pattern, self.pattern.edges
+        edges = len(weights.mantissa)
+        pattern = self.pattern.first(edges)
         slots = edges + int(pattern.indptr[self.short_edges])
         out = Wide(np.empty(slots), None if x.exponent is None else np.empty(slots, np.int64))
         products, pins = out.take(slice(edges)), out.take(slice(edges, None))
@@ -92,7 +97,7 @@ class Terms:
                 continue
             shortfall = self.order - size
             doubles = series.workspace(size, shortfall)
-            in_lanes = last - first > 2 and doubles <= _LANE_DOUBLES
+            in_lanes = last - first > 1 and doubles <= _LANE_DOUBLES
             steps = size * (shortfall + 8) ** 2 // (8 if in_lanes else 1)
             chunk = max(_SERIES_STEPS // steps, 1)
             threads = min(team(steps * (last - first) // 4), chunk, last - first)
@@ -121,6 +126,18 @@ def unit_terms(sizes: Offsets, order: int) -> Wide:
     edges = np.arange(len(sizes))
     slots = np.where(sizes < order, len(sizes) + pattern.indptr[:-1], edges)
     return Wide(*terms.take(slots).split())
+
+
+def _size_bounds(indptr: Offsets) -> Offsets:
+    """Where the size changes, found by bisection, since distinct sizes are few."""
+
+    def size(edge: int) -> int:
+        return indptr[edge + 1] - indptr[edge]
+
+    edges, bounds = range(len(indptr) - 1), [0]
+    while bounds[-1] < len(edges):
+        bounds.append(bisect_right(edges, size(bounds[-1]), bounds[-1], key=size))
+    return np.array(bounds, np.int64)
 
 
 def _arcs(shortfalls: Offsets) -> Floats:
