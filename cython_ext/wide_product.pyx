@@ -79,7 +79,7 @@ def product(
     int threads,
 ):
     """out = T x^(m-1), and with divide, over x^[m-1]. There is at least one entry."""
-    cdef Py_ssize_t task, row, j, n = mantissa.shape[0], tasks = 16 * threads
+    cdef Py_ssize_t task, row, j, n = out_mantissa.shape[0], tasks = 16 * threads
     cdef Job job = Job(
         &indptr[0], &tails[0, 0], &values[0], tails.shape[1], &mantissa[0], &exponent[0]
     )

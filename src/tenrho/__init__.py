@@ -13,6 +13,8 @@ from tenrho.interop.hypergraphs import as_hypergraph
 from tenrho.interop.tensors import as_tensor
 from tenrho.io.reading import read
 from tenrho.io.writing import write
+from tenrho.solve.hopm import hopm
+from tenrho.solve.radius import spectral_radius
 from tenrho.structure.classes import classify
 from tenrho.structure.irreducible import irreducible_partition
 from tenrho.structure.matrices import majorization, representation
@@ -28,11 +30,13 @@ __all__ = [
     "as_hypergraph",
     "as_tensor",
     "classify",
+    "hopm",
     "irreducible_partition",
     "majorization",
     "partition",
     "read",
     "representation",
+    "spectral_radius",
     "write",
 ]
 

@@ -23,7 +23,10 @@ class Operator(Protocol):
 
     @property
     def rounding(self) -> float:
-        """A bound on the relative error of each number that ratios returns, at any x."""
+        """A bound on the relative error of each number that ratios returns, at any x.
+
+        It also holds for every restriction.
+        """
 
     def apply(self, x: Floats) -> Floats:
         """T x^(m-1), for a finite x of any sign."""
@@ -40,9 +43,10 @@ class Operator(Protocol):
 
         d log ratio_i = sum_j Q[i, j] (du_j - du_i), so the diagonal has no effect. A column may
         repeat within a row, and a rate that underflows stays as a stored zero. Q may have more
-        than n states: each extra state a is a relay, with sum_j Q[a, j] (du_j - du_a) = 0, which
-        lets an edge of k nodes take 2k arcs and not k^2. An error in Q slows Newton's method but
-        cannot touch the bounds. None means that Q is too large to hold in this process.
+        than n states: each extra state a is a relay, whose arcs lead to the first n and have
+        sum_j Q[a, j] (du_j - du_a) = 0. That lets an edge of k nodes take 2k arcs and not k^2.
+        An error in Q slows Newton's method but cannot touch the bounds. None means that Q is too
+        large to hold in this process.
         """
 
     def split(self, labels: Indices, unsettled: Mask) -> tuple[Indices, Mask]:

@@ -25,6 +25,11 @@ class Entries(NamedTuple):
     tails: Indices
     values: Floats
 
+    def coords(self) -> Offsets:
+        """The indices of the entries, in a new array of shape (m, nnz)."""
+        heads = np.repeat(np.arange(len(self.indptr) - 1), np.diff(self.indptr))
+        return np.vstack([heads, self.tails.T])
+
 
 def group(coords: NDArray[Any], values: Floats, n: int) -> Entries:
     """Sorted rows of coordinates (m, nnz), int32 or int64; duplicates add and zeros go."""

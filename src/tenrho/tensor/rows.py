@@ -16,6 +16,21 @@ from tenrho.wide import Wide
 _FETCH_AHEAD_N = 200_000
 
 
+def rounding(order: int, longest: int) -> float:
+    """The relative error of a ratio in rows of up to longest entries; see docs/bounds.md."""
+    roundings = 2 * (order - 1) + min(longest, product.RUN_LENGTH) + 8
+    # The square is the second-order term of a compensated sum. It shows from 1e9 entries on.
+    return roundings * ROUNDOFF + 2 * (longest * ROUNDOFF) ** 2
+
+
+def is_plain(
+    order: int, least_value: float, greatest_value: float, least_x: float, greatest_x: float
+) -> bool:
+    """Whether values and an x within these sizes keep every partial result a normal double."""
+    span = (order - 1) * (math.log2(max(greatest_x, 1)) - math.log2(min(least_x, 1)))
+    return span + max(math.log2(greatest_value), -math.log2(least_value)) < 950
+
+
 class Rows:
     """Entries by rows. The methods are those of tenrho.protocol.Operator."""
 
@@ -33,10 +48,7 @@ class Rows:
 
     @property
     def rounding(self) -> float:
-        # docs/bounds.md counts the roundings. The square is the second-order term of a
-        # compensated sum, which shows only in rows of a billion entries.
-        roundings = 2 * (self.order - 1) + min(self._longest, product.RUN_LENGTH) + 8
-        return roundings * ROUNDOFF + (self._longest * ROUNDOFF) ** 2
+        return rounding(self.order, self._longest)
 
     def apply(self, x: Floats) -> Floats:
         least, greatest = x.min(), x.max()
@@ -50,9 +62,7 @@ class Rows:
         return self._product(x, plain, divide=True)
 
     def _is_plain(self, least: float, greatest: float) -> bool:
-        """Whether an x within these sizes keeps every partial result a normal double."""
-        span = (self.order - 1) * (math.log2(max(greatest, 1)) - math.log2(min(least, 1)))
-        return span + max(math.log2(self._greatest), -math.log2(self._least)) < 950
+        return is_plain(self.order, self._least, self._greatest, least, greatest)
 
     def _product(self, x: Wide, plain: bool, divide: bool) -> Wide:
         if not len(self.values):
@@ -96,9 +106,7 @@ class Rows:
         indptr = np.zeros(size + 1, np.int64)
         tails, values = np.empty((room[-1], self.order - 1), np.int32), np.empty(room[-1])
         out = tails, values, indptr[1:], kept, threads
-        induce.gather(
-            *self.entries, indices, position, labels, heads, bounds, starts, *out, threads
-        )
+        induce.gather(*self.entries, indices, position, labels, heads, bounds, starts, *out)
         return Rows(pack(starts, kept, indptr, tails, values))
 
     def empty_column(self) -> int:

@@ -90,12 +90,10 @@ class Tensor(Applicable):
         """The same entries as a new sparse.COO, in lexicographic order."""
         import sparse
 
-        indptr, tails, values = self._operator.entries
-        coords = np.empty((self.order, self.nnz), np.intp)
-        coords[0], coords[1:] = np.repeat(np.arange(self.n), np.diff(indptr)), tails.T
+        coords, values = self._operator.entries.coords(), self._operator.values.copy()
         # These two promises keep sparse from linearising the indices, which overflows.
         shape = (self.n,) * self.order
-        return sparse.COO(coords, values.copy(), shape, sorted=True, has_duplicates=False)
+        return sparse.COO(coords, values, shape, sorted=True, has_duplicates=False)
 
     def __repr__(self) -> str:
         return f"Tensor(order={self.order}, n={self.n}, nnz={self.nnz})"

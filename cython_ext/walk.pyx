@@ -1,0 +1,83 @@
+"""Loops over a walk's equations, leak_i z_i + sum_j rate_ij (z_i - z_j) = b_i."""
+
+from cython.parallel cimport prange
+
+from common cimport first_row, index_t, offset_t
+
+
+def apply(
+    const offset_t[::1] indptr,
+    const index_t[::1] columns,
+    const double[::1] rates,
+    const double[::1] leak,
+    const double[::1] z,
+    double[::1] out,
+    int threads,
+):
+    """The left-hand side, by differences, so that a large constant in z does no harm."""
+    cdef Py_ssize_t task, row, n = z.shape[0], tasks = 4 * threads
+    cdef offset_t k
+    cdef double total
+    for task in prange(tasks, nogil=True, num_threads=threads, schedule="dynamic"):
+        for row in range(
+            first_row(&indptr[0], n, task, tasks), first_row(&indptr[0], n, task + 1, tasks)
+        ):
+            total = leak[row] * z[row]
+            for k in range(indptr[row], indptr[row + 1]):
+                total = total + rates[k] * (z[row] - z[columns[k]])
+            out[row] = total
+
+
+def relax(
+    const offset_t[::1] indptr,
+    const index_t[::1] columns,
+    const double[::1] rates,
+    const double[::1] diagonal,
+    const double[::1] b,
+    double[::1] z,
+    bint backwards,
+):
+    """One Gauss-Seidel sweep."""
+    cdef Py_ssize_t i, row, n = z.shape[0]
+    cdef offset_t k
+    cdef double total
+    with nogil:
+        for i in range(n):
+            row = n - 1 - i if backwards else i
+            total = b[row]
+            for k in range(indptr[row], indptr[row + 1]):
+                total += rates[k] * z[columns[k]]
+            z[row] = total / diagonal[row]
+
+
+def aggregate(
+    const offset_t[::1] indptr,
+    const index_t[::1] columns,
+    const double[::1] rates,
+    const double[::1] least,
+    const offset_t[::1] visits,
+    index_t[::1] leader,
+    index_t[::1] followers,
+):
+    """Give each state a leader, along an arc whose rate is least[state] or more.
+
+    In the order of visits, a state follows its strongest neighbour that leads, or else leads.
+    Then a leader with no followers joins its strongest neighbour. leader starts at -1, and
+    followers at 0.
+    """
+    cdef Py_ssize_t i, lap
+    cdef index_t row, choice
+    cdef offset_t k
+    cdef double strongest
+    with nogil:
+        for lap in range(2):
+            for i in range(visits.shape[0]):
+                row = visits[i]
+                if lap and (leader[row] != row or followers[row]):
+                    continue
+                choice, strongest = row, least[row]
+                for k in range(indptr[row], indptr[row + 1]):
+                    if rates[k] >= strongest and (lap or leader[columns[k]] == columns[k]):
+                        choice, strongest = leader[columns[k]], rates[k]
+                leader[row] = choice
+                followers[choice] += choice != row

@@ -1,0 +1,22 @@
+from tenrho.arrays import Floats, Indices, Mask, Offsets
+
+MAX_DEGREE: int
+
+def eliminate(
+    source: Indices,
+    target: Indices,
+    rate: Floats,
+    arcs: int,
+    thin: Mask,
+    leak: Floats,
+    order: Indices,
+    starts: Offsets,
+    others: Indices,
+    factors: Floats,
+) -> tuple[int, int]: ...
+def forward(
+    order: Indices, starts: Offsets, others: Indices, factors: Floats, b: Floats
+) -> None: ...
+def backward(
+    order: Indices, starts: Offsets, others: Indices, factors: Floats, pivots: Floats, z: Floats
+) -> None: ...

@@ -1,0 +1,29 @@
+from tenrho.arrays import Floats, Indices, Offsets
+
+def apply(
+    indptr: Offsets,
+    columns: Indices,
+    rates: Floats,
+    leak: Floats,
+    z: Floats,
+    out: Floats,
+    threads: int,
+) -> None: ...
+def relax(
+    indptr: Offsets,
+    columns: Indices,
+    rates: Floats,
+    diagonal: Floats,
+    b: Floats,
+    z: Floats,
+    backwards: bool,
+) -> None: ...
+def aggregate(
+    indptr: Offsets,
+    columns: Indices,
+    rates: Floats,
+    least: Floats,
+    visits: Offsets,
+    leader: Indices,
+    followers: Indices,
+) -> None: ...

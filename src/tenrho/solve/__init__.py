@@ -1,0 +1,1 @@
+"""The spectral radius and its eigenvector, for anything behind the Operator protocol."""

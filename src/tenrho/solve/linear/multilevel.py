@@ -1,0 +1,133 @@
+"""An approximate inverse of a Walk: eliminate its thin parts, aggregate the rest, and recurse.
+
+LU fills in on a well-mixed core, and Krylov methods crawl along a tail or across a mesh. Here
+paths, cycles and trees are solved exactly, a core needs only relaxation, and the slow modes of
+meshes and of loosely joined clusters survive in the aggregates.
+"""
+
+import numpy as np
+from scipy.sparse import diags_array
+
+from tenrho._kernels import elimination
+from tenrho._kernels import walk as kernel
+from tenrho.arrays import ROUNDOFF, Floats, Indices
+from tenrho.solve.linear.krylov import Map, gcr
+from tenrho.solve.linear.walk import Walk
+
+# The only factorisation that can fill in has at most this many states.
+_DIRECT = 400
+
+
+def inverse(walk: Walk) -> Map:
+    """A function that takes b to about the solution z, in a new array."""
+    return _eliminated(walk) or _core_inverse(walk)
+
+
+def _core_inverse(walk: Walk) -> Map:
+    return _factored(walk) if walk.n <= _DIRECT else _aggregated(walk)
+
+
+def _eliminated(walk: Walk) -> Map | None:
+    n = walk.n
+    degree = np.maximum(np.diff(walk.indptr), np.bincount(walk.target, minlength=n))
+    thin = degree <= elimination.MAX_DEGREE
+    if not thin.any():
+        return None
+    near = thin[walk.source] | thin[walk.target]
+    given = int(near.sum())
+    room = 4 * given + 1
+    source, target, others = np.empty((3, room), np.int32)
+    rates, factors = np.empty((2, room))
+    source[:given], target[:given] = walk.source[near], walk.target[near]
+    rates[:given] = walk.rates[near]
+    order, starts, leak = np.empty(n, np.int32), np.empty(2 * n + 1, np.int64), walk.leak.copy()
+    steps, arcs = elimination.eliminate(
+        source, target, rates, given, thin, leak, order, starts, others, factors
+    )
+    if not steps:
+        return None
+    used = starts[2 * steps]
+    record = order[:steps], starts, others[:used].copy(), factors[:used].copy()
+
+    core = np.ones(n, np.bool_)
+    core[order[:steps]] = False
+    solve_core = None
+    if steps < n:
+        number = np.cumsum(core, dtype=np.int32) - 1
+        alive = np.flatnonzero(rates[:arcs])
+        rest = Walk(
+            number[np.append(walk.source[~near], source[alive])],
+            number[np.append(walk.target[~near], target[alive])],
+            np.append(walk.rates[~near], rates[alive]),
+            leak[core],
+        )
+        solve_core = inverse(rest) if 2 * steps > n else _core_inverse(rest)
+
+    def solve(b: Floats) -> Floats:
+        z = b.copy()
+        elimination.forward(*record, z)
+        if solve_core:
+            z[core] = solve_core(z[core])
+        elimination.backward(*record, leak, z)
+        return z
+
+    return solve
+
+
+def _factored(walk: Walk) -> Map:
+    from scipy.sparse.linalg import splu
+
+    # The margin keeps the pivots positive where a leak is below rounding.
+    matrix = diags_array(walk.diagonal * (1 + 32 * ROUNDOFF)) - walk.matrix()
+    return splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0).solve
+
+
+def _aggregated(walk: Walk) -> Map:
+    """Relax, correct on the aggregates, and relax again."""
+    weight = _occupancy(walk)
+    coarse, labels, mass = _merged(walk, weight, np.zeros(walk.n))
+    if 3 * len(coarse.rates) > len(walk.rates):
+        # Merge once more, but only across arcs that relaxation on this level can feel.
+        felt = 0.03 * np.bincount(labels, weight * walk.diagonal) / mass
+        coarse, again, mass = _merged(coarse, mass, felt)
+        labels = again[labels]
+    weight /= mass[labels]
+    solve_coarse = inverse(coarse) if coarse.n < 0.9 * walk.n else None
+    # Two Krylov steps a level stop the error growing with depth, if the levels shrink enough.
+    twice = coarse.n > _DIRECT and 2.2 * len(coarse.rates) < len(walk.rates)
+
+    def solve(b: Floats) -> Floats:
+        z = np.zeros(walk.n)
+        walk.relax(b, z)
+        if solve_coarse:
+            rest = np.bincount(labels, weight * (b - walk.apply(z)))
+            z += (gcr(coarse.apply, solve_coarse, rest, 0, 2) if twice else solve_coarse(rest))[
+                labels
+            ]
+            walk.relax(b, z)
+        return z
+
+    return solve
+
+
+def _occupancy(walk: Walk) -> Floats:
+    """Roughly how long the walk stays at each state, compared with the states near it."""
+    inflow, flow = walk.matrix().T, np.ones(walk.n)
+    for _ in range(8):
+        flow = 0.3 * flow + 0.7 * (inflow @ (flow / walk.diagonal))
+    return flow / walk.diagonal
+
+
+def _merged(walk: Walk, weight: Floats, least: Floats) -> tuple[Walk, Indices, Floats]:
+    """The walk between aggregates, each state's aggregate, and their weights."""
+    strongest = walk.leak.copy()
+    np.maximum.at(strongest, walk.source, walk.rates)
+    leader, followers = np.full(walk.n, -1, np.int32), np.zeros(walk.n, np.int32)
+    visits = np.argsort(-weight, kind="stable")
+    least = np.maximum(least, 0.4 * strongest)
+    kernel.aggregate(walk.indptr, walk.target, walk.rates, least, visits, leader, followers)
+    labels = (np.cumsum(leader == np.arange(walk.n), dtype=np.int32) - 1)[leader]
+    mass = np.bincount(labels, weight)
+    share = weight / mass[labels]
+    rates, leak = share[walk.source] * walk.rates, np.bincount(labels, share * walk.leak)
+    return Walk(labels[walk.source], labels[walk.target], rates, leak), labels, mass

@@ -1,0 +1,48 @@
+"""The linear system of a random walk that leaks."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from tenrho._kernels import walk as kernel
+from tenrho.arrays import Floats, Indices
+from tenrho.tensor.layout import group
+from tenrho.threads import team
+
+# A rate under this share of its state's leak cannot matter, and is dropped.
+_NEGLIGIBLE = 1e-6
+
+
+class Walk:
+    """The equations leak_i z_i + sum_j rate_ij (z_i - z_j) = b_i, with every leak positive.
+
+    Holding leaks, and not a diagonal from which they would cancel, keeps the tiny ones exact.
+    """
+
+    def __init__(self, source: Indices, target: Indices, rates: Floats, leak: Floats) -> None:
+        matters = (source != target) & (rates > _NEGLIGIBLE * leak[source])
+        self.n, self.leak = len(leak), leak
+        self.indptr, tails, self.rates = group(np.stack([source, target]), rates * matters, self.n)
+        self.target = tails.ravel()
+
+    @cached_property
+    def source(self) -> Indices:
+        return np.repeat(np.arange(self.n, dtype=np.int32), np.diff(self.indptr))
+
+    @cached_property
+    def diagonal(self) -> Floats:
+        return self.leak + np.bincount(self.source, self.rates, self.n)
+
+    def matrix(self) -> csr_array:
+        return csr_array((self.rates, self.target, self.indptr), shape=(self.n, self.n))
+
+    def apply(self, z: Floats) -> Floats:
+        out = np.empty(self.n)
+        kernel.apply(self.indptr, self.target, self.rates, self.leak, z, out, team(len(self.rates)))
+        return out
+
+    def relax(self, b: Floats, z: Floats) -> None:
+        """Improve z by Gauss-Seidel, in both directions."""
+        for backwards in False, True:
+            kernel.relax(self.indptr, self.target, self.rates, self.diagonal, b, z, backwards)

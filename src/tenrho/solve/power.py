@@ -1,0 +1,70 @@
+"""Steps of the power method, as changes to u = log x.
+
+x <- (T x^(m-1))^[1/(m-1)] adds excess / (m - 1) to u, where excess is the log of the ratios.
+"""
+
+import numpy as np
+
+from tenrho._kernels import anderson
+from tenrho.arrays import Floats
+from tenrho.protocol import Operator
+from tenrho.solve.segments import Segments
+from tenrho.wide import Wide
+
+
+class Power:
+    """The step without a shift: the cheapest, and the fastest where the tensor mixes well."""
+
+    def __init__(self, T: Operator, blocks: Segments) -> None:
+        self.T, self.blocks = T, blocks
+
+    def step(self, x: Wide, excess: Floats, gap: Floats) -> Wide | None:
+        """The next x, or None if this method cannot go on."""
+        change = self.change(excess)
+        return x.times_exp(change)
+
+    def change(self, excess: Floats) -> Floats:
+        change = self.blocks.centred(excess)
+        change /= self.T.order - 1
+        return change
+
+
+class Shifted(Power):
+    """Algorithm 1 on T + sE, with s the geometric mean of the block's two bounds."""
+
+    def change(self, excess: Floats) -> Floats:
+        log_shift = (self.blocks.least(excess) + self.blocks.greatest(excess)) / 2
+        return super().change(np.logaddexp(excess - self.blocks.each(log_shift), 0))
+
+
+class Accelerated(Power):
+    """Anderson's extrapolation of a damped step. Damping u does the work of a shift."""
+
+    _DAMPING = 0.8
+    _DEPTH = 6
+    _LONGEST = 1e3  # in plain steps; a longer extrapolation comes from a fit to noise
+
+    def __init__(self, T: Operator, blocks: Segments) -> None:
+        super().__init__(T, blocks)
+        self._plain_changes, self._target_changes = np.empty((2, self._DEPTH, T.n))
+        self._last: tuple[Floats, Floats] | None = None
+        self._count = 0
+
+    def change(self, excess: Floats) -> Floats:
+        plain = super().change(excess)
+        plain *= self._DAMPING
+        change = plain.copy()
+        if self._last is not None:
+            last_plain, last_change = self._last
+            slot = self._count % self._DEPTH
+            self._count += 1
+            np.subtract(plain, last_plain, out=self._plain_changes[slot])
+            np.add(self._plain_changes[slot], last_change, out=self._target_changes[slot])
+            rows = (slot - np.arange(min(self._count, self._DEPTH))) % self._DEPTH
+            history = self._plain_changes, self._target_changes
+            anderson.extrapolate(self.blocks.bounds, *history, rows, change)
+            sound = self.blocks.spread(change) <= self._LONGEST * self.blocks.spread(plain)
+            if not sound.all():
+                change = np.where(self.blocks.each(sound), change, plain)
+        self._last = plain, change
+        return change

@@ -1,0 +1,88 @@
+"""Which step to take next, chosen by how fast the bounds are closing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tenrho.arrays import Floats, Mask
+from tenrho.protocol import Operator
+from tenrho.solve.newton import Newton
+from tenrho.solve.power import Accelerated, Power, Shifted
+from tenrho.solve.segments import Segments
+from tenrho.wide import Wide
+
+
+class Stage(NamedTuple):
+    """A method, which is kept while each window of steps cuts the gap by the factor."""
+
+    method: type[Power]
+    window: int
+    factor: float
+
+
+# A factor of 1 gives up only once the gap has stopped shrinking altogether.
+_NEWTON = Stage(Newton, 100, 1.0)
+_LAST_RESORT = Stage(Accelerated, 200, 1.0)
+
+METHODS = {
+    "auto": (Stage(Power, 4, 0.2), Stage(Accelerated, 12, 0.2), _NEWTON, _LAST_RESORT),
+    "hopm": (Stage(Shifted, 2**62, 1.0),),
+    "newton": (_NEWTON, _LAST_RESORT),
+}
+
+# Outside the dominant block the iteration must rise from below, which extrapolation would break.
+EXTENSION = (Stage(Power, 8, 0.1), _NEWTON, _LAST_RESORT)
+
+# Steps with no gain after which a gap at the rounding floor is taken as final.
+_PATIENCE = 8
+
+
+class Search:
+    """The iteration on some blocks. It keeps the x with the least gap in each."""
+
+    def __init__(self, T: Operator, blocks: Segments, x: Wide, stages: tuple[Stage, ...]) -> None:
+        self.T, self.blocks, self.stages = T, blocks, stages
+        self.x = self.best = x
+        self.best_gap = np.full(len(blocks.sizes), np.inf)
+        self._idle = np.zeros(len(blocks.sizes), np.int64)
+        self._method: Power | None = None
+        self._steps = 0
+        self._gap_before = self.best_gap
+
+    def record(self, gap: Floats) -> None:
+        """Note the gaps at the current x."""
+        better = gap < self.best_gap
+        if better.all():
+            self.best = self.x
+        elif better.any():
+            where = self.blocks.each(better)
+            self.best = self.best.replaced(where, self.x.take(where))
+        self.best_gap = np.minimum(self.best_gap, gap)
+        self._idle = np.where(better, 0, self._idle + 1)
+
+    def unfinished(self, goal: float, floor: float) -> Mask:
+        return (self.best_gap > goal) & ((self.best_gap > floor) | (self._idle < _PATIENCE))
+
+    def advance(self, excess: Floats, gap: Floats, wanted: Mask) -> bool:
+        """Move x, judging progress by the wanted blocks. False if no method is left."""
+        stage = self.stages[0]
+        if self._method is None:
+            self._method = stage.method(self.T, self.blocks)
+            self._steps, self._gap_before = 0, self.best_gap
+        stalled = self._steps == stage.window and self._is_slow(stage.factor, wanted)
+        if self._steps == stage.window:
+            self._steps, self._gap_before = 0, self.best_gap
+        x = None if stalled else self._method.step(self.x, excess, gap)
+        self._steps += 1
+        if x is not None:
+            self.x = x
+            return True
+        self.stages, self._method = self.stages[1:], None
+        if self.stages and self.x is self.best:
+            return self.advance(excess, gap, wanted)
+        self.x = self.best
+        return bool(self.stages)
+
+    def _is_slow(self, factor: float, wanted: Mask) -> bool:
+        gains = np.log(self.best_gap[wanted] / self._gap_before[wanted])
+        return bool(np.average(gains, weights=self.blocks.sizes[wanted]) >= np.log(factor))
