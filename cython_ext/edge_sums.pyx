@@ -4,6 +4,7 @@ The wide versions take each vector as mantissas and exponents.
 """
 
 from cython.parallel cimport prange
+from libc.math cimport fma
 from libc.stdint cimport int64_t
 
 from common cimport add_compensated, first_row, index_t, offset_t, power_of_two, prefetch
@@ -12,6 +13,9 @@ from scaled cimport normalised, raised
 cdef enum:
     BLOCK = 8  # terms that are added plainly before one compensated addition
     AHEAD = 32  # how many slots ahead a term is fetched
+    LONG = 1000  # a wide product of more factors than this carries its rounding errors along
+
+LONG_PRODUCT = LONG
 
 
 def products(
@@ -46,14 +50,21 @@ cdef inline double wide_product(
     int64_t* exponent,
 ) noexcept nogil:
     cdef Py_ssize_t place
-    cdef int64_t total = 0
+    cdef int64_t total = 0, shift
+    cdef double factor, error = 0
     for place in range(size):
-        product *= x[members[place]]
+        factor = x[members[place]]
+        if size > LONG:
+            error = error * factor + fma(product, factor, -(product * factor))
+        product *= factor
         total += x_exponent[members[place]]
         if place % 64 == 63:
-            product = normalised(product, exponent)
+            shift = 0
+            product = normalised(product, &shift)
+            error *= power_of_two(-shift)
+            total += shift
     exponent[0] += total
-    return product
+    return product + error
 
 
 def wide_products(

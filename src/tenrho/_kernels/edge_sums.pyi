@@ -1,5 +1,7 @@
 from tenrho.arrays import Floats, Indices, Offsets
 
+LONG_PRODUCT: int
+
 def products(
     indptr: Offsets, members: Indices, weights: Floats, x: Floats, out: Floats, threads: int
 ) -> None: ...

@@ -71,6 +71,9 @@ class Edges:
     def restrict(
         self, indices: Indices, labels: Indices | None = None, heads: Mask | None = None
     ) -> "Edges":
+        if heads is not None and not heads.all():
+            # The solver drops rows only where a block is not its own closure, and a component is.
+            raise ValueError("a hypergraph's rows cannot be dropped one by one")
         parts = np.full(self.n, -1, np.int32)
         parts[indices] = 0 if labels is None else labels
         kept = self.pattern.inside(parts)

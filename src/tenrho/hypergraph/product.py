@@ -41,13 +41,14 @@ class Product:
         self._rows: tuple[Offsets, Offsets] | None = None
 
         # The errors of a term, its unit, the power and the sum, as docs/hypergraphs.md counts them.
-        roundings = self.terms.roundings() * (2 if self.terms.short_edges else 1) + order + 20
+        roundings = self.terms.roundings() * (2 if self.terms.short_edges else 1)
+        roundings += (order / 500 if self.terms.needs_split else order) + 24
         self.rounding = 1.01 * (roundings + pattern.edges**2 * ROUNDOFF) * ROUNDOFF
 
         extremes = weights.min(initial=1.0), weights.max(initial=1.0)
         self._spare_bits = _PLAIN_BITS - max(abs(math.log2(weight)) for weight in extremes)
         self._plain_weights = weights
-        if self.terms.far_edges:
+        if self.terms.needs_split:
             self._spare_bits = 0
         elif self.terms.short_edges:
             self._spare_bits -= math.log2(math.factorial(min(order, 200)))

@@ -45,6 +45,8 @@ class Terms:
         self.sizes = pattern.indptr[self.bounds[:-1] + 1] - pattern.indptr[self.bounds[:-1]]
         self.short_edges = self.edges_below(order)
         self.far_edges = self.edges_below(order - series.MAX_SHORTFALL)
+        #: Whether x and the weights must be split, however moderate they are.
+        self.needs_split = self.far_edges > 0 or order > edge_sums.LONG_PRODUCT
         shortfalls = order - self.sizes
         self._arcs = _arcs(shortfalls[shortfalls > series.MAX_SHORTFALL])
         counts = np.diff(self.bounds)[: len(self._arcs)]
@@ -59,7 +61,7 @@ class Terms:
         return zip(self.sizes.tolist(), bounds, bounds[1:], strict=False)
 
     def at(self, x: Wide, weights: Wide, marked: int = -1) -> Wide:
-        """Both arguments are plain, or both are split; far edges need them split.
+        """Both arguments are plain, or both are split.
 
         weights may stop after the short edges, and then the others get no slot. If a place is
         marked, the member there also takes exp for phi.
@@ -115,7 +117,7 @@ class Terms:
         factors = k * (5 + 15 * np.log2(1 + (d + np.minimum(d, k)) / k))
         by_contour = 2 * (factors + 13 * np.sqrt(d) + 200) + d / 400
         coefficient = np.where(d > series.MAX_SHORTFALL, by_contour, 6 * d + k + 5) * (d > 0)
-        return float((k + coefficient).max(initial=0))
+        return float((np.minimum(k, edge_sums.LONG_PRODUCT) + coefficient).max(initial=0))
 
 
 def unit_terms(sizes: Offsets, order: int) -> Wide:

@@ -1,0 +1,114 @@
+"""H-eigenvector centrality, by the user's own labels."""
+
+import warnings
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from tenrho.arrays import Floats, Indices
+from tenrho.hypergraph import Hypergraph
+from tenrho.interop.hypergraphs import adjacency, as_hypergraph, is_digraph, is_foreign
+from tenrho.interop.tensors import as_tensor, operator_of
+from tenrho.protocol import Applicable
+from tenrho.solve.radius import block_vectors, spectral_radius
+from tenrho.wide import Wide
+
+
+def centrality(
+    G: object,
+    *,
+    components: str = "dominant",
+    weight: Hashable | None = "weight",
+    **solver_options: Any,
+) -> dict[Any, float]:
+    """The H-eigenvector centrality of each node, as {label: score}. The scores sum to 1.
+
+    The cost is that of spectral_radius, which also gives the eigenvalue and its bounds.
+
+    Args:
+        G: a Hypergraph, a list or an (edges, k) array of edges, or anything that as_hypergraph or
+            as_tensor takes. A square array is a matrix, and the labels of a tensor are its
+            indices. In a directed NetworkX graph a node scores by the arcs into it, as in NetworkX.
+        components: "dominant" gives the true eigenvector, which is 0 outside the component with
+            the greatest radius, and warns if there is another. "each" solves every component (every
+            block of a tensor), and scales each to its share of the nodes.
+        weight: the edge attribute of another library's object, as in as_hypergraph.
+        solver_options: tol, method, max_iter, x0, threads, callback and progress, as in
+            spectral_radius. x0 may be a dict such as this function returns.
+
+    >>> scores = centrality([["a", "b"], ["b", "c"]])
+    >>> {node: round(score, 4) for node, score in scores.items()}
+    {'a': 0.2929, 'b': 0.4142, 'c': 0.2929}
+    """
+    if not isinstance(components, str) or components not in ("dominant", "each"):
+        raise ValueError(f"components must be 'dominant' or 'each', not {components!r}")
+    if not solver_options.pop("vector", True):
+        raise ValueError("vector=False leaves no centrality; call spectral_radius for the value")
+    A, labels = _labelled(G, weight)
+    if isinstance(solver_options.get("x0"), Mapping):
+        solver_options["x0"] = _in_order(solver_options["x0"], labels)
+    if components == "each":
+        scores = _shared_out(*block_vectors(operator_of(A), **solver_options))
+    else:
+        result = spectral_radius(A, **solver_options)
+        assert result.vector is not None and result.log_vector is not None
+        scores, zeros = result.vector, np.isneginf(result.log_vector).sum()
+        if zeros:
+            warnings.warn(
+                f"{zeros:,} of {A.n:,} nodes lie outside the dominant component, and score 0; "
+                "components='each' scores every component",
+                stacklevel=2,
+            )
+    return dict(zip(labels, scores.tolist(), strict=True))
+
+
+def _labelled(G: Any, weight: Hashable | None) -> tuple[Applicable, Sequence[Hashable]]:
+    if is_digraph(G):
+        return adjacency(G, weight, transposed=True), list(G)
+    shape = getattr(G, "shape", None)
+    if is_foreign(G) or (shape is None and isinstance(G, Iterable) and not isinstance(G, str)):
+        G = as_hypergraph(G, weight)
+    elif shape is not None and len(shape) == 2 and shape[0] != shape[1]:
+        if scipy.sparse.issparse(G):
+            G = as_hypergraph(G, weight)
+        elif isinstance(G, np.ndarray) and G.dtype.kind != "f":
+            G = Hypergraph(G)
+    elif shape is not None and len(shape) == 2 and (other := _other_reading(G)):
+        warnings.warn(
+            f"this square array is read as a matrix; pass {other}, or as_tensor(G) if it is one",
+            stacklevel=3,
+        )
+    A = as_tensor(G)
+    return A, A.nodes if isinstance(A, Hypergraph) else range(A.n)
+
+
+def _other_reading(square: Any) -> str | None:
+    """What to pass instead, if a square array may well hold a hypergraph."""
+    if scipy.sparse.issparse(square):
+        matrix = square.tocoo()
+        if (matrix != matrix.T).nnz:
+            return "as_hypergraph(G) if it holds incidences"
+    elif isinstance(square, np.ndarray) and square.dtype.kind in "iu":
+        if (square != square.T).any() and np.diff(np.sort(square)).all():
+            return "Hypergraph(G) if its rows are edges"
+    return None
+
+
+def _in_order(scores: Mapping[Any, float], labels: Sequence[Hashable]) -> list[float]:
+    try:
+        return list(map(scores.__getitem__, labels))
+    except KeyError as error:
+        raise ValueError(f"x0 has no value for the node {error.args[0]!r}") from None
+
+
+def _shared_out(blocks: Indices, x: Wide) -> Floats:
+    """x scaled so that each block sums to its share of the indices."""
+    fraction, exponent = x.split()
+    sizes = np.bincount(blocks)
+    top = np.full(len(sizes), exponent.min())
+    np.maximum.at(top, blocks, exponent)
+    scores = Wide(fraction, exponent - top[blocks]).floats()
+    with np.errstate(under="ignore"):
+        return scores * (sizes / len(blocks) / np.bincount(blocks, scores))[blocks]
