@@ -7,6 +7,7 @@ Every other module is private.
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
+from tenrho.centrality import centrality
 from tenrho.exceptions import ConvergenceWarning
 from tenrho.hypergraph import Hypergraph
 from tenrho.interop.hypergraphs import as_hypergraph
@@ -29,6 +30,7 @@ __all__ = [
     "Tensor",
     "as_hypergraph",
     "as_tensor",
+    "centrality",
     "classify",
     "hopm",
     "irreducible_partition",

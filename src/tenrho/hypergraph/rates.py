@@ -33,7 +33,9 @@ def rates(product: Product, x: Wide) -> csr_array:
     short_pins = pattern.indptr[terms.short_edges]
     edge_of_pin[:short_pins] = pattern.edges + np.arange(short_pins)
     own = slots.take(edge_of_pin)
-    shares = _quotient(own, product.sums(slots, Wide(*Wide(np.ones(n)).split()), 1).take(pattern.members))
+    shares = _quotient(
+        own, product.sums(slots, Wide(*Wide(np.ones(n)).split()), 1).take(pattern.members)
+    )
 
     arcs = list(_short_pairs(product, x, own, shares))
     states = n
