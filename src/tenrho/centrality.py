@@ -88,12 +88,11 @@ def _other_reading(square: Any) -> str | None:
     """What to pass instead, if a square array may well hold a hypergraph."""
     if scipy.sparse.issparse(square):
         matrix = square.tocoo()
-        if (matrix != matrix.T).nnz:
-            return "as_hypergraph(G) if it holds incidences"
-    elif isinstance(square, np.ndarray) and square.dtype.kind in "iu":
-        if (square != square.T).any() and np.diff(np.sort(square)).all():
-            return "Hypergraph(G) if its rows are edges"
-    return None
+        return "as_hypergraph(G) if it holds incidences" if (matrix != matrix.T).nnz else None
+    if not isinstance(square, np.ndarray) or square.dtype.kind not in "iu":
+        return None
+    distinct = (square != square.T).any() and np.diff(np.sort(square)).all()
+    return "Hypergraph(G) if its rows are edges" if distinct else None
 
 
 def _in_order(scores: Mapping[Any, float], labels: Sequence[Hashable]) -> list[float]:
