@@ -17,13 +17,14 @@ cimport cython
 
 import numpy as np
 
-from common cimport index_t, offset_t
+from common cimport index_t, offset_t, prefetch
 from stepping cimport gcd, step
 
 cdef enum:
     UNSEEN = -1   # in position; both sort before any place on the stack
     REMOVED = -2
     NONE = -1     # an empty list of rules
+    AHEAD = 16    # how many steps early to fetch what a loop will read at random
 
 
 @cython.final
@@ -111,6 +112,9 @@ cdef class Search:
         for group in range(self.unseen.shape[0]):
             self.unseen[group] = self.start(group + 1) - self.start(group)
             for slot in range(self.start(group), self.start(group + 1)):
+                if slot + 2 * AHEAD < self.members.shape[0]:
+                    prefetch(&self.uses_from[self.members[slot + 2 * AHEAD] + 1])
+                    prefetch(&self.uses[self.uses_from[self.members[slot + AHEAD] + 1]])
                 i = self.members[slot] + 1
                 self.uses[self.uses_from[i]] = group
                 self.uses_from[i] += 1
@@ -134,13 +138,17 @@ cdef class Search:
 
     cdef int push(self, index_t index, index_t phase) except -1 nogil:
         """Put a new index on the path, and hand out the rules whose tails it completes."""
-        cdef offset_t use, group
+        cdef offset_t use, group, start = self.uses_from[index], stop = self.uses_from[index + 1]
         cdef index_t top = self.height
         self.height += 1
         self.top = self.position[index] = self.leader[top] = top
         self.stack[top], self.phase[index], self.period[top] = index, phase, self.first_period
         self.ready[top] = self.waiting[top] = NONE
-        for use in range(self.uses_from[index], self.uses_from[index + 1]):
+        for use in range(start, min(start + AHEAD, stop)):
+            self.fetch(self.uses[use])
+        for use in range(start, stop):
+            if use + AHEAD < stop:
+                self.fetch(self.uses[use + AHEAD])
             group = self.uses[use]
             self.unseen[group] -= 1
             if self.unseen[group] <= self.edges:
@@ -220,6 +228,16 @@ cdef class Search:
             if self.position[index] > self.position[last]:
                 last = index
         return first if rule & 1 or self.position[first] < 0 else last
+
+    cdef inline void fetch(self, offset_t group) noexcept nogil:
+        self.steps += 1  # GCC drops calls to a function that only prefetches
+        prefetch(&self.unseen[group])
+        prefetch(&self.link[group << self.edges])
+        if self.edges:
+            prefetch(&self.starts[group])
+        else:
+            prefetch(&self.heads[group])
+            prefetch(&self.members[group * self.width])
 
     cdef inline offset_t start(self, offset_t group) noexcept nogil:
         return self.starts[group] if self.edges else group * self.width

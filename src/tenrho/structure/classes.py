@@ -6,8 +6,8 @@ from tenrho.hypergraph import Hypergraph
 from tenrho.interop.tensors import as_tensor
 from tenrho.protocol import Applicable
 from tenrho.structure.criteria import Criteria
-from tenrho.structure.irreducible import in_memory
 from tenrho.structure.reason import Label
+from tenrho.structure.searches import in_memory
 
 NAMES = (
     "strictly_nonnegative",

@@ -14,9 +14,9 @@ from tenrho._kernels.sink import first_sink
 from tenrho.arrays import Indices
 from tenrho.hypergraph.edges import Edges
 from tenrho.structure import reason
-from tenrho.structure.irreducible import search
 from tenrho.structure.partition import block_labels
 from tenrho.structure.reason import Reason
+from tenrho.structure.searches import leads_on, majorization_pattern, matrix_sink, search
 from tenrho.tensor.rows import Rows
 
 _Answer = TypeVar("_Answer")
@@ -70,10 +70,9 @@ class Criteria:
         """No proper subset is closed. Its complement would be the I of Definition 2.1."""
         if self.n == 1:
             return None
-        M = self._majorization()
-        leads_on = np.bincount(M.indices, minlength=self.n) > M.diagonal()
-        if not leads_on.all():
-            return reason.closed(np.array([leads_on.argmin()], np.int32))
+        alone = ~leads_on(self._majorization())
+        if alone.any():
+            return reason.closed(np.array([alone.argmax()], np.int32))
         if len(self._majorization_sink()[0]) == self.n:
             return None
         members, _, _ = search(self.pattern).first_closed(timed=False)
@@ -89,8 +88,10 @@ class Criteria:
             return None
         if fault := self.weakly_primitive():
             return fault
+        # With one entry in each column of M(T), a single index stays single: no other entry fires.
+        M = self._majorization()
+        members, phases, period = search(M if M.nnz == self.n else self.pattern).first_closed(True)
         # With period 1 the cluster is closed, and so in an irreducible tensor it is everything.
-        members, phases, period = search(self.pattern).first_closed(timed=True)
         if period == 1:
             return None
         return reason.recurring(members[(phases - phases[members.argmin()]) % period == 0], period)
@@ -129,17 +130,8 @@ class Criteria:
 
     @_once
     def _majorization_sink(self) -> tuple[Indices, int]:
-        M = self._majorization()
-        return first_sink(M.indptr.astype(np.int64), M.indices.astype(np.int32, copy=False), 1)
+        return matrix_sink(self._majorization())
 
     @_once
     def _majorization(self) -> csr_array:
-        """The pattern of M(T), as booleans."""
-        pattern = self.pattern
-        if isinstance(pattern, Rows):
-            return pattern.majorization().astype(bool)
-        # A hypergraph's own M(T) will not do: at a high order its entries underflow.
-        small = np.flatnonzero(np.diff(pattern.indptr) <= 2)
-        ends = pattern.members[[pattern.indptr[small], pattern.indptr[small + 1] - 1]]
-        arcs = ends.ravel(), ends[::-1].ravel()
-        return csr_array((np.ones(ends.size, bool), arcs), shape=(self.n, self.n))
+        return majorization_pattern(self.pattern)

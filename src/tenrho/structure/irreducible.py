@@ -2,11 +2,8 @@
 
 import numpy as np
 
-from tenrho._kernels.contraction import Search
-from tenrho.hypergraph.edges import Edges
-from tenrho.interop.tensors import operator_of
 from tenrho.structure.partition import Partition
-from tenrho.tensor.rows import Rows
+from tenrho.structure.searches import in_memory, leads_on, majorization_pattern, matrix_sink, search
 
 
 def irreducible_partition(A: object) -> Partition:
@@ -26,20 +23,14 @@ def irreducible_partition(A: object) -> Partition:
     >>> [block.tolist() for block in irreducible_partition(T)]
     [[1], [0]]
     """
-    return Partition(search(in_memory(A, "irreducible_partition")).blocks())
-
-
-def in_memory(A: object, caller: str) -> Rows | Edges:
-    """The entries or edges, for a search that must visit them in an order of its own."""
-    pattern = operator_of(A)
-    if not isinstance(pattern, Rows | Edges):
-        raise TypeError(f"{caller} needs a tensor in memory, not a {type(A).__name__}")
-    return pattern
-
-
-def search(pattern: Rows | Edges) -> Search:
-    """A fresh search of the pattern, good for one question."""
-    if isinstance(pattern, Edges):
-        return Search(pattern.n, pattern.members, starts=pattern.indptr)
-    heads = np.repeat(np.arange(pattern.n, dtype=np.int32), np.diff(pattern.indptr))
-    return Search(pattern.n, pattern.tails.ravel(), heads=heads, width=pattern.order - 1)
+    pattern = in_memory(A, "irreducible_partition")
+    M = majorization_pattern(pattern)
+    # Indices that are closed on their own can go first. In a sparse tensor that is most of them.
+    alone = ~leads_on(M)
+    labels = np.cumsum(alone) - 1
+    rest = np.flatnonzero(~alone).astype(np.int32)
+    if len(rest) == len(matrix_sink(M)[0]) == pattern.n:
+        labels[:] = 0
+    elif len(rest):
+        labels[rest] = alone.sum() + search(pattern.restrict(rest)).blocks()
+    return Partition(labels)
