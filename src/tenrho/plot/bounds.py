@@ -1,0 +1,118 @@
+"""The two bounds closing in."""
+
+import math
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tenrho.arrays import Floats
+from tenrho.plot import canvas
+from tenrho.solve.result import Estimate
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_RHO = "\N{GREEK SMALL LETTER RHO}"
+
+# The powers of ten between which a relative distance from the radius is drawn to scale.
+_FINEST, _COARSEST = -14, 30
+
+# Matplotlib takes limits much beyond 1e-280 and 1e280 for singular ones, or overflows.
+_RANGE = 1e250
+
+
+def convergence(result: Estimate, ax: "Axes | None" = None) -> "Axes":
+    """The upper and lower bound at each iteration of `spectral_radius` or `hopm`.
+
+    The vertical scale is logarithmic in the relative distance from the result's value, upwards
+    and downwards, so each digit gained takes the same height. The cost is linear in the iterations.
+
+    >>> import tenrho
+    >>> ax = convergence(tenrho.spectral_radius([[1, 2], [3, 4]]))
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['upper bound', 'lower bound']
+    """
+    canvas.check_axes(ax)
+    if not isinstance(result, Estimate):
+        kind = type(result).__name__
+        raise TypeError(f"result must come from spectral_radius or hopm, not be a {kind}")
+    value, lower, upper = result.value, result.history.lower, result.history.upper
+    iterations = np.arange(1, len(lower) + 1)
+    title = f"{_RHO} {_summary(result)} after "
+    title += canvas.counted(len(iterations), "iteration", "iterations")
+    if not len(iterations):  # the pattern alone settled it
+        iterations, lower, upper = np.array([0]), np.array([result.lower]), np.array([result.upper])
+    unit = ""
+    if 0 < value < math.inf and not 1 / _RANGE < value < _RANGE:
+        with np.errstate(over="ignore", under="ignore"):
+            value, lower, upper, unit = 1.0, lower / value, upper / value, f" / {_RHO}"
+
+    ax = canvas.axes(ax)
+    from matplotlib.ticker import MaxNLocator
+
+    if 0 < value < math.inf:
+        _centre_scale(ax, value, lower, upper)
+        vertical = f"relative distance from {_RHO}"
+    else:
+        vertical = "bound"
+    few = len(iterations) <= 60
+    ax.plot(iterations, upper, marker="v" if few else "", markersize=4, label="upper bound" + unit)
+    ax.plot(iterations, lower, marker="^" if few else "", markersize=4, label="lower bound" + unit)
+    ax.fill_between(iterations, lower, upper, color="0.5", alpha=0.12, linewidth=0)
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5]))
+    ax.grid(axis="y", alpha=0.3)
+    ax.legend(loc="upper right")
+    canvas.caption(ax, title, "iteration", vertical)
+    return ax
+
+
+def _summary(result: Estimate) -> str:
+    """The value, to no more digits than its bounds agree on."""
+    lower, upper = result.lower, result.upper
+    gap = (upper - lower) / upper if upper else 0.0
+    if gap < 1e-4:
+        return f"= {result.value:.{int(-math.log10(max(gap, 1e-10)))}g}"
+    return f"between {lower:.6g} and {upper:.6g}"
+
+
+def _centre_scale(ax: "Axes", value: float, lower: Floats, upper: Floats) -> None:
+    """Make the vertical axis a symmetric logarithm of (y - value) / value."""
+    with np.errstate(over="ignore"):
+        above, below = upper / value - 1, 1 - lower / value
+    distances = np.maximum(above, below).clip(10.0**_FINEST, 10.0**_COARSEST)
+    finest = math.floor(math.log10(distances.min()))
+    reach = [max(float(side.max()), 10.0 ** (finest + 1)) for side in (below, above)]
+    down, up = (math.ceil(math.log10(min(extent, 10.0**_COARSEST))) for extent in reach)
+    resolution = 10.0**finest
+    ax.set_yscale(
+        "function",
+        functions=(partial(_height, value, resolution), partial(_bound, value, resolution)),
+    )
+    stride = math.ceil((down + up - 2 * finest) / 10)
+    powers = [k for k in range(finest + 1, max(down, up) + 1) if k % stride == 0]
+    powers = [k for k in powers if k - finest > stride / 2]
+    offsets = [-(10.0**k) for k in powers[::-1] if k <= min(down, 0)] + [0.0]
+    offsets += [10.0**k for k in powers if k <= up]
+    ticks = value * (1 + np.array(offsets))
+    ax.set_yticks(ticks, [_offset_name(offset) for offset in offsets], **canvas.LITERAL)
+    margin = 10 ** (0.3 * stride)
+    ax.set_ylim(value * (1 - margin * 10.0**down), value * (1 + margin * 10.0**up))
+
+
+def _offset_name(offset: float) -> str:
+    if offset == 0:
+        return "0"
+    power = round(math.log10(abs(offset)))
+    text = f"{offset:+g}" if abs(power) <= 2 else f"{'+' if offset > 0 else '-'}1e{power}"
+    return text.replace("-", "\N{MINUS SIGN}")
+
+
+def _height(value: float, resolution: float, bound: Floats) -> Floats:
+    with np.errstate(over="ignore"):
+        return np.arcsinh(np.clip((bound / value - 1) / resolution, -1e300, 1e300))
+
+
+def _bound(value: float, resolution: float, height: Floats) -> Floats:
+    with np.errstate(over="ignore"):
+        return value * (1 + resolution * np.sinh(height))

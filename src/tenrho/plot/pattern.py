@@ -1,0 +1,119 @@
+"""The pattern of G(T), block by block."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tenrho.hypergraph import Hypergraph
+from tenrho.interop.tensors import as_tensor
+from tenrho.plot import canvas
+from tenrho.plot.layout import Layout, lay_out
+from tenrho.solve.radius import spectral_radius
+from tenrho.structure.searches import in_memory
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Up to this n, each row and column is named.
+_NAMED = 30
+
+# A block of less than this share of the indices is too small to outline.
+_VISIBLE = 0.01
+
+
+def blocks(
+    A: object, ax: "Axes | None" = None, *, labels: Sequence[object] | None = None
+) -> "Axes":
+    """The pattern of G(T) permuted into its blocks, with the one that attains rho(T) in red.
+
+    Up to n = 30 the rows are named, by labels if given, else by node or by index. Past n = 200 a
+    cell covers several indices and its shade counts their arcs. In a hypergraph, an arc counts
+    once for each edge that makes it.
+
+    The cost is that of `spectral_radius` and `representation`. A hypergraph's G(T) is not formed:
+    an edge of k nodes costs k + min(k, 200)^2.
+
+    >>> print(blocks([[1, 1, 0], [0, 0, 2], [0, 2, 0]]).get_title())
+    G(T) in 2 blocks
+    dominant (red): 2 indices, radius 2
+    """
+    canvas.check_axes(ax)
+    tensor = as_tensor(A)
+    pattern, n = in_memory(tensor, "plot.blocks"), tensor.n
+    if labels is not None and len(labels) != n:
+        raise ValueError(f"labels must have length {n}, not {len(labels)}")
+    result = spectral_radius(tensor, vector=False)
+    layout = lay_out(pattern)
+
+    ax = canvas.axes(ax)
+    _shade(ax, layout)
+    _outline(ax, layout, int(result.block[0]))
+    ax.set_xlim(-0.5, n - 0.5)
+    ax.set_ylim(n - 0.5, -0.5)
+    if n <= _NAMED:
+        if labels is None:
+            labels = tensor.nodes if isinstance(tensor, Hypergraph) else range(n)
+        names = list(map(canvas.name, labels))
+        names = [names[index] for index in layout.indices]
+        upright = max(map(len, names)) * n <= 40
+        ax.set_xticks(range(n), names, rotation=0 if upright else 90, **canvas.LITERAL)
+        ax.set_yticks(range(n), names, **canvas.LITERAL)
+        ax.tick_params(labelsize="small" if n > 20 else None)
+        sides = "tail", "head"
+    else:
+        ax.locator_params(nbins=5)
+        sides = "tail, in block order", "head, in block order"
+    count = canvas.counted(len(layout.bounds) - 1, "block", "blocks")
+    size = canvas.counted(len(result.block), "index", "indices")
+    radius = f"radius {result.value:.6g}" if result.converged else "so far"
+    canvas.caption(ax, f"G(T) in {count}\ndominant (red): {size}, {radius}", *sides)
+    return ax
+
+
+def _shade(ax: "Axes", layout: Layout) -> None:
+    from matplotlib import colormaps
+    from matplotlib.colors import ListedColormap, LogNorm
+    from matplotlib.ticker import LogFormatter
+
+    binned = layout.width > 1
+    # A cell with one arc must stand out from an empty one, so the palest shades are left off.
+    shades = ListedColormap(colormaps["Blues"](np.linspace(0.35 if binned else 0.7, 1, 128)))
+    counts = layout.counts if binned else layout.counts.clip(max=1)
+    end = len(counts) * layout.width - 0.5
+    image = ax.imshow(
+        np.ma.masked_equal(counts, 0),
+        cmap=shades,
+        norm=LogNorm(1, max(counts.max(), 10)),
+        extent=(-0.5, end, end, -0.5),
+        origin="upper",
+        interpolation="nearest",
+    )
+    if binned:
+        bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.04, 1)))
+        bar.minorformatter = LogFormatter(minor_thresholds=(0, 0))
+        cell = f"{layout.width:,} \N{MULTIPLICATION SIGN} {layout.width:,}"
+        bar.set_label(f"arcs in a cell of {cell}", **canvas.LITERAL)
+
+
+def _outline(ax: "Axes", layout: Layout, dominant_index: int) -> None:
+    from matplotlib.patches import Rectangle
+
+    n, corners, sizes = len(layout.indices), layout.bounds - 0.5, np.diff(layout.bounds)
+    place = np.argmax(layout.indices == dominant_index)
+    dominant = int(np.searchsorted(layout.bounds, place, side="right")) - 1
+
+    def frame(block: int, color: str, width: float) -> Rectangle:
+        corner, size = corners[block], sizes[block]
+        box = Rectangle((corner, corner), size, size, fill=False, color=color, linewidth=width)
+        box.set(zorder=3, clip_on=False, in_layout=False)
+        ax.add_patch(box)
+        return box
+
+    for block in np.flatnonzero(sizes >= _VISIBLE * n).tolist():
+        frame(block, "0.25", 0.8)
+    frame(dominant, "tab:red", 2).set_label("dominant block")
+    if sizes[dominant] < 2 * _VISIBLE * n:
+        centre = corners[dominant] + sizes[dominant] / 2
+        ring = ax.plot(centre, centre, "o", color="tab:red", fillstyle="none", markersize=14)[0]
+        ring.set(markeredgewidth=2, zorder=3, clip_on=False, in_layout=False)

@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+
+from tenrho import ConvergenceWarning, hopm, plot, spectral_radius
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+MATRIX = np.array([[1.0, 3], [5, 1]])
+
+
+def heights(ax):
+    """Where the upper and the lower bound are drawn, from 0 at the bottom to 1 at the top."""
+    ax.figure.draw_without_rendering()
+    to_axes = ax.transData + ax.transAxes.inverted()
+    return [to_axes.transform(line.get_xydata())[:, 1] for line in ax.lines]
+
+
+def test_the_lines_are_the_history_and_each_digit_takes_the_same_height(ax):
+    result = hopm(MATRIX)
+    assert plot.convergence(result, ax=ax) is ax
+    np.testing.assert_array_equal(ax.lines[0].get_ydata(), result.history.upper)
+    np.testing.assert_array_equal(ax.lines[1].get_ydata(), result.history.lower)
+    np.testing.assert_array_equal(ax.lines[0].get_xdata(), range(1, 15))
+    steps = -np.diff(heights(ax)[0])[1:10]  # the convergence is linear
+    assert steps.min() > 0.9 * steps.max() > 0
+    assert ax.get_title().endswith("= 4.87298 after 14 iterations")
+
+
+def test_each_tick_names_its_own_distance(ax):
+    result = spectral_radius(MATRIX)
+    plot.convergence(result, ax=ax)
+    named = [float(text.get_text().replace("\N{MINUS SIGN}", "-")) for text in ax.get_yticklabels()]
+    np.testing.assert_allclose(ax.get_yticks() / result.value - 1, named, rtol=0.05)
+    assert len(named) >= 5
+
+
+@pytest.mark.parametrize(
+    "A",
+    [
+        MATRIX * 1e-300,
+        MATRIX * 1e-200,
+        MATRIX * 1e200,
+        MATRIX * 1e300,
+        np.ones((3, 3, 3)),
+        np.zeros((2, 2)),
+        [[0, 1], [0, 0]],
+        [[2]],
+    ],
+)
+def test_both_bounds_are_in_view_at_any_scale(ax, A):
+    plot.convergence(spectral_radius(A), ax=ax)
+    upper, lower = heights(ax)
+    assert len(upper) and (lower >= 0).all() and (lower <= upper).all() and (upper <= 1).all()
+
+
+def test_bounds_that_start_far_apart(ax):
+    plot.convergence(spectral_radius([[0, 1e300], [1e-300, 0]]), ax=ax)
+    upper, lower = heights(ax)
+    assert 0 < lower[-1] <= upper[-1] < 1
+
+
+def test_an_unfinished_result_claims_no_digits(ax):
+    with pytest.warns(ConvergenceWarning):
+        result = hopm(MATRIX, max_iter=1)
+    plot.convergence(result, ax=ax)
+    assert ax.get_title().endswith("between 4 and 6 after 1 iteration")
+
+
+def test_anything_else_is_refused(ax):
+    with pytest.raises(TypeError, match="spectral_radius or hopm"):
+        plot.convergence(MATRIX, ax=ax)
