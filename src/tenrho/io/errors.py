@@ -68,5 +68,5 @@ def counted(count: int, noun: str) -> str:
     >>> counted(1, "field"), counted(2000, "entry")
     ('1 field', '2,000 entries')
     """
-    plural = f"{noun[:-1]}ies" if noun.endswith("y") else f"{noun}s"
+    plural = {"entry": "entries", "index": "indices"}.get(noun, f"{noun}s")
     return f"{count:,} {noun if count == 1 else plural}"

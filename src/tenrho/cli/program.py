@@ -1,0 +1,86 @@
+"""Run one command, and turn what happens into lines and an exit status."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Sequence
+
+from tenrho.cli import commands, demo
+from tenrho.cli.arguments import parse
+from tenrho.cli.output import printable, tell
+from tenrho.exceptions import ConvergenceWarning
+
+DONE, NOT_CONVERGED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+_COMMANDS = {
+    "demo": demo.demo,
+    "radius": commands.radius,
+    "partition": commands.partition,
+    "classify": commands.classify,
+    "centrality": commands.centrality,
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    status = DONE
+
+    def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+        nonlocal status
+        if issubclass(category, ConvergenceWarning):
+            status = NOT_CONVERGED
+        tell(f"tenrho: warning: {printable(message)}")
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", ConvergenceWarning)
+            warnings.showwarning = show
+            _print(_run(argv))
+    except KeyboardInterrupt:
+        tell("tenrho: interrupted")
+        return INTERRUPTED
+    except (ValueError, TypeError, OSError, ImportError, MemoryError, OverflowError) as error:
+        tell(f"tenrho: error: {printable(_cause(error))}")
+        return BAD_INPUT
+    return status
+
+
+def _run(argv: Sequence[str] | None) -> Iterable[str]:
+    try:
+        arguments = parse(argv)
+    except SystemExit:
+        # argparse has printed the help or the version.
+        return ()
+    return _COMMANDS[arguments.command](arguments)
+
+
+def _print(lines: Iterable[str]) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    for line in lines:
+        if not _written(f"{line}\n"):
+            return
+    _written("")
+
+
+def _written(text: str) -> bool:
+    """False once the reader of a pipe has gone, which is no error."""
+    try:
+        print(text, end="", flush=True)
+    except OSError as error:
+        # Or Python would try again, and complain, when it flushes at exit.
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return False
+        raise
+    return True
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return f"out of memory: {error}" if str(error) else "out of memory"
+    if isinstance(error, OSError) and error.filename and error.strerror:
+        return f"{error.filename}: {error.strerror}"
+    return str(error)
