@@ -133,9 +133,7 @@ def _reading(command: argparse.ArgumentParser) -> None:
         const=False,
         help="the lines hold only indices, and each entry is 1",
     )
-    group.add_argument(
-        "--encoding", metavar="NAME", help="if not UTF-8, UTF-16 or Windows-1252"
-    )
+    group.add_argument("--encoding", metavar="NAME", help="if not UTF-8, UTF-16 or Windows-1252")
     group.add_argument(
         "--no-directed",
         "--undirected",

@@ -21,7 +21,9 @@ _LISTED = 8
 def radius(arguments: Namespace) -> list[str]:
     output.check_targets(arguments)
     with loaded(arguments) as source:
-        result = tenrho.spectral_radius(source.tensor, vector=arguments.vector, **_solver(arguments))
+        result = tenrho.spectral_radius(
+            source.tensor, vector=arguments.vector, **_solver(arguments)
+        )
         blocks = len(tenrho.partition(source.tensor))
     if arguments.output and result.vector is not None:
         output.write_vector(arguments.output, (source.noun, "value"), source.labels, result.vector)
@@ -82,13 +84,17 @@ def classify(arguments: Namespace) -> list[str]:
         if not arguments.json:
             return [source.headline(), classes.table(found, label)]
         fields = {name: getattr(found, name) for name in classes.NAMES}
-        return [output.as_json(fields | {"reasons": classes.reasons(found, label)} | source.facts())]
+        return [
+            output.as_json(fields | {"reasons": classes.reasons(found, label)} | source.facts())
+        ]
 
 
 def centrality(arguments: Namespace) -> list[str]:
     output.check_targets(arguments)
     with loaded(arguments) as source:
-        found = tenrho.centrality(source.tensor, components=arguments.components, **_solver(arguments))
+        found = tenrho.centrality(
+            source.tensor, components=arguments.components, **_solver(arguments)
+        )
     # A tensor's scores are under Python's indices, and not the file's.
     keys = source.labels if source.base is None else range(len(found))
     scores = np.fromiter(map(found.__getitem__, keys), np.float64)
@@ -119,7 +125,9 @@ def _solver(arguments: Namespace) -> dict[str, Any]:
 
 
 def _draw_blocks(arguments: Namespace, source: Input) -> None:
-    output.draw(arguments.plot, lambda plot, ax: plot.blocks(source.tensor, ax=ax, labels=source.labels))
+    output.draw(
+        arguments.plot, lambda plot, ax: plot.blocks(source.tensor, ax=ax, labels=source.labels)
+    )
 
 
 def _ranking(scores: Any) -> Any:

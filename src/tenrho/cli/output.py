@@ -36,7 +36,11 @@ def printable(value: object) -> str:
     café\n\x1b[2J
     """
     text = str(value)
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    return (
+        text
+        if text.isprintable()
+        else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    )
 
 
 def as_json(fields: dict[str, Any]) -> str:
