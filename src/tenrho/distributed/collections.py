@@ -1,0 +1,101 @@
+"""A distributed tensor from a Dask dataframe, or from Dask arrays."""
+
+import math
+from collections.abc import Hashable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tenrho.distributed.chunk import Chunk
+from tenrho.distributed.columns import Columns
+from tenrho.distributed.store import Store
+from tenrho.distributed.tensor import DistributedTensor, checked_chunk, settled_n
+from tenrho.tensor.coordinates import check_order, dimension
+
+
+def from_dataframe(
+    ddf: Any, indices: Sequence[Hashable], value: Hashable | None = None, n: int | None = None
+) -> DistributedTensor:
+    """The tensor with an entry for each row of a Dask dataframe.
+
+    Each partition is computed, checked and kept as one chunk, of at most 4m + 16 bytes an entry.
+
+    Args:
+        ddf: the entries, in any order. Those with equal indices add.
+        indices: the m columns of 0-based indices, the head first.
+        value: the column of finite nonnegative values. Without one, every value is 1.
+        n: the dimension, by default the greatest index plus 1.
+
+    >>> import dask.dataframe as dd
+    >>> ddf = dd.from_dict({"i": [0, 1], "j": [1, 0], "k": [1, 0], "v": [4, 1]}, npartitions=2)
+    >>> from_dataframe(ddf, ["i", "j", "k"], "v").apply([1, 2])
+    array([16.,  1.])
+    """
+    import dask.dataframe as dd
+
+    if not isinstance(ddf, dd.DataFrame):
+        raise TypeError(f"ddf must be a Dask dataframe, not {type(ddf).__name__}")
+    columns = Columns.of(indices, value)
+    columns.check(list(ddf.columns), "the dataframe")
+    size = None if n is None else dimension(n)
+    frames = ddf[columns.used]
+    pieces = list(enumerate(frames.to_delayed()))
+    store = Store.load(partial(_frame_chunk, columns, size), pieces)
+    recipe = partial(from_dataframe, frames, columns.indices, value, n)
+    return DistributedTensor(store, len(columns.indices), settled_n(store, size), recipe)
+
+
+def _frame_chunk(columns: Columns, n: int | None, number: int, frame: Any) -> Chunk:
+    return columns.chunk(lambda name: frame[name].to_numpy(), n, f"partition {number}")
+
+
+def from_arrays(coords: Any, values: Any = None, n: int | None = None) -> DistributedTensor:
+    """The tensor that Tensor(coords, values, n) is, from Dask arrays.
+
+    Each block of coords along its entries is computed, checked and kept as one chunk, of at most
+    4m + 16 bytes an entry.
+
+    Args:
+        coords: 0-based indices, of shape (m, nnz). Entries with equal indices add.
+        values: nnz finite nonnegative numbers, 1 by default, in blocks of any size.
+        n: the dimension, by default the greatest index plus 1.
+
+    >>> import dask.array as da
+    >>> coords = da.from_array([[0, 1], [1, 0], [1, 0]], chunks=(3, 1))
+    >>> from_arrays(coords, da.from_array([4, 1]))
+    DistributedTensor(order=3, n=2, nnz=2, chunks=2)
+    """
+    size = None if n is None else dimension(n)
+    table = _sized(coords)
+    if table.ndim != 2:
+        raise ValueError(f"coords must have shape (order, nnz), not {table.shape}")
+    order, nnz = table.shape
+    given = None if values is None else _sized(values)
+    if given is not None and given.shape != (nnz,):
+        hint = "; transpose coords?" if given.shape == (order,) else ""
+        raise ValueError(
+            f"coords of shape (order, nnz) = {table.shape} need {nnz} values, "
+            f"but values has shape {given.shape}{hint}"
+        )
+    check_order(order)
+    pieces: list[tuple[Any, ...]] = []
+    if nnz:
+        lengths = table.chunks[1]
+        blocks = table.rechunk((order, lengths)).to_delayed().ravel()
+        weights = [None] * len(blocks) if given is None else given.rechunk((lengths,)).to_delayed()
+        firsts = np.cumsum([0, *lengths]).tolist()
+        pieces = [
+            (block, weights[k], size, f"partition {k}", firsts[k]) for k, block in enumerate(blocks)
+        ]
+    store = Store.load(checked_chunk, pieces)
+    recipe = partial(from_arrays, table, given, n)
+    return DistributedTensor(store, order, settled_n(store, size), recipe)
+
+
+def _sized(data: Any) -> Any:
+    """data as a Dask array whose blocks have known sizes."""
+    import dask.array as da
+
+    array = da.asanyarray(data)
+    return array.copy().compute_chunk_sizes() if math.isnan(array.size) else array

@@ -1,0 +1,114 @@
+"""A distributed tensor from the files that a pattern matches."""
+
+import os
+import warnings
+from collections.abc import Hashable, Sequence
+from functools import partial
+from typing import Any
+
+import fsspec.core
+from dask.utils import natural_sort_key
+
+from tenrho.distributed import parquet, text
+from tenrho.distributed.tensor import DistributedTensor
+from tenrho.io.errors import MissingFile, counted
+from tenrho.io.job import Job, Options
+
+_Path = str | os.PathLike[str]
+
+_PARQUET_EXTENSIONS = (".parquet", ".parq", ".pq")
+
+
+def read(
+    glob: _Path | Sequence[_Path],
+    indices: Sequence[Hashable] | None = None,
+    value: Hashable | None = None,
+    n: int | None = None,
+    *,
+    format: str | None = None,
+    base: int | None = None,
+    values: bool | None = None,
+    encoding: str | None = None,
+) -> DistributedTensor:
+    """The tensor whose entries are those of some Parquet or .tns files. Duplicates add.
+
+    The workers read the files, once, in pieces of about a million entries. They must see them
+    at the same paths as this process does.
+
+    Args:
+        glob: a path, a pattern such as "entries/*.parquet", a folder, or a list of those.
+        indices: for Parquet, the m columns of indices, the head first. By default all but the
+            value.
+        value: for Parquet, the column of values. With indices and no value, every value is 1.
+            With neither, it is the one column that is named or typed like a value.
+        n: the dimension, by default the greatest index plus 1.
+        format: "parquet", "tns" or "sptensor". By default the first file decides.
+        base: the number of the first index. It is 0 for Parquet. Text is 0-based if any of the
+            files holds a 0, else 1-based.
+        values: False if the files hold only indices. Each entry is then 1.
+        encoding: of text files, as in tenrho.read.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "a.tns").write_text("1 2 2 4.0")
+    ...     _ = pathlib.Path(folder, "b.tns").write_text("2 1 1 1.0")
+    ...     read(f"{folder}/*.tns")
+    DistributedTensor(order=3, n=2, nnz=2, chunks=2)
+    """
+    job = Job(Options(base=base, n=n, values=values, encoding=encoding))
+    paths = _matches(glob)
+    kind = _format(format, paths[0])
+    if kind == "parquet":
+        job.note(counted(len(paths), "Parquet file"))
+        store, order, size = parquet.load(paths, indices, value, job)
+    elif indices is not None or value is not None:
+        raise ValueError(f"indices and value name the columns of Parquet, but {paths[0]} is text")
+    else:
+        job.note(counted(len(paths), "text file"))
+        store, order, size = text.load(paths, kind, job)
+    for doubt in job.doubts:
+        warnings.warn(doubt, stacklevel=2)
+    recipe = partial(
+        read, paths, indices, value, n, format=format, base=base, values=values, encoding=encoding
+    )
+    return DistributedTensor(store, order, size, recipe, job.base, ", ".join(job.facts))
+
+
+def _matches(glob: Any) -> list[str]:
+    """Full paths or URLs, each once, in an order that does not depend on the file system."""
+    patterns = glob if isinstance(glob, list | tuple) else [glob]
+    if not patterns or not all(isinstance(pattern, str | os.PathLike) for pattern in patterns):
+        raise TypeError(f"glob must be a path, a pattern or a list of them, not {glob!r}")
+    paths: list[str] = []
+    for pattern in map(os.fspath, patterns):
+        system, path = fsspec.core.url_to_fs(pattern)
+        found: list[str] = []
+        for match in [path] if system.exists(path) else system.glob(path):
+            found += _contents(system, match) if system.isdir(match) else [match]
+        if not found:
+            raise MissingFile.at(pattern, "No file matches")
+        local = "file" in system.protocol
+        found.sort(key=natural_sort_key)
+        paths += found if local else map(system.unstrip_protocol, found)
+    return list(dict.fromkeys(paths))
+
+
+def _contents(system: Any, folder: str) -> list[str]:
+    """The files under a folder, less the likes of _SUCCESS and .crc that writers leave there."""
+    return [
+        path
+        for path in system.find(folder)
+        if not any(name.startswith(("_", ".")) for name in path[len(folder) :].split("/"))
+    ]
+
+
+def _format(format: object, path: str) -> str | None:
+    """The format that the caller named, or else "parquet", or None for text."""
+    if format is None:
+        if path.lower().endswith(_PARQUET_EXTENSIONS):
+            return "parquet"
+        with fsspec.open(path) as file:
+            return "parquet" if file.read(4) == b"PAR1" else None
+    if not isinstance(format, str) or format.lower() not in ("parquet", *text.FORMATS):
+        raise ValueError(f"on Dask, format must be parquet, tns or sptensor, not {format!r}")
+    return format.lower()

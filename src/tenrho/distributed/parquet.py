@@ -1,0 +1,119 @@
+"""Chunks from Parquet files, a run of row groups each."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, NamedTuple
+
+import fsspec
+
+from tenrho.distributed.chunk import CHUNK_ENTRIES, Chunk
+from tenrho.distributed.columns import Columns
+from tenrho.distributed.store import Store, compute_each
+from tenrho.distributed.tensor import settled_n
+from tenrho.io.errors import Place, option
+from tenrho.io.job import Job
+
+_VALUE_NAMES = ("v", "val", "value", "values", "w", "weight", "weights", "count")
+
+
+class _Footer(NamedTuple):
+    names: list[str]
+    #: The names less those that hold a dataframe's own index, and which of them are floats.
+    data: list[str]
+    floats: list[str]
+    #: The rows in each row group.
+    groups: list[int]
+
+
+def load(
+    paths: Sequence[str], indices: Sequence[Hashable] | None, value: Hashable | None, job: Job
+) -> tuple[Store, int, int]:
+    """The chunks, the order and n. job is told how the files were read."""
+    options = job.options
+    if options.encoding is not None:
+        raise ValueError("the option encoding does not apply to Parquet")
+    if options.values is False and value is not None:
+        raise ValueError(f"value={value!r} contradicts {option('values', False)}")
+    footers = compute_each(_footer, [(path,) for path in paths])
+    if indices is None:
+        if value is None and options.values is not False:
+            value = _value_column(paths[0], footers[0])
+        indices = [name for name in footers[0].data if name != value]
+        for path, footer in zip(paths, footers, strict=True):
+            if set(footer.data) != set(footers[0].data):
+                cause = f"the columns are {footer.data}, but {paths[0]} has {footers[0].data}"
+                raise Place(path).error(cause)
+    columns = Columns.of(indices, value)
+    job.base = options.base or 0
+    job.note(f"indices {' '.join(map(str, columns.indices))}")
+    job.note("every value 1" if value is None else f"values {value}")
+    job.note(f"{job.base}-based")
+    pieces = []
+    for path, footer in zip(paths, footers, strict=True):
+        columns.check(footer.names, path)
+        pieces += [(path, groups, first) for groups, first in _runs(footer.groups)]
+    store = Store.load(partial(_chunk, columns, options.n, job.base), pieces)
+    return store, len(columns.indices), settled_n(store, options.n)
+
+
+def _value_column(path: str, footer: _Footer) -> str:
+    named = [name for name in footer.data if name.lower() in _VALUE_NAMES]
+    # u, v, w may as well be three indices, so only a clear winner is taken.
+    for candidates in ([name for name in named if name in footer.floats], footer.floats, named):
+        if len(candidates) == 1:
+            return candidates[0]
+    raise Place(path).error(
+        f"which of the columns {footer.data} holds the values? Give {option('value', 'NAME')}, "
+        f"or {option('values', False)} if all are indices"
+    )
+
+
+def _runs(groups: list[int]) -> Iterator[tuple[range, int]]:
+    """Runs of row groups that fill a chunk, each with the number of its first row."""
+    start = first = rows = 0
+    for stop, size in enumerate(groups, 1):
+        rows += size
+        if stop == len(groups) or rows + groups[stop] > CHUNK_ENTRIES:
+            yield range(start, stop), first
+            start, first, rows = stop, first + rows, 0
+
+
+@contextmanager
+def _opened(path: str) -> Iterator[Any]:
+    import pyarrow.parquet
+
+    with fsspec.open(path, expand=False) as file:
+        try:
+            yield pyarrow.parquet.ParquetFile(file, page_checksum_verification=True)
+        except MemoryError:
+            raise
+        except (pyarrow.ArrowException, OSError) as error:
+            cause = " ".join(str(error).split())
+            raise Place(path).error(f"the file is damaged, or is not Parquet: {cause}") from None
+        finally:
+            # Arrow would keep its buffers, and Dask would count them against the worker.
+            pyarrow.default_memory_pool().release_unused()
+
+
+def _footer(path: str) -> _Footer:
+    import pyarrow.types
+
+    with _opened(path) as file:
+        schema, metadata = file.schema_arrow, file.metadata
+    labels = (schema.pandas_metadata or {}).get("index_columns", [])
+    data = [name for name in schema.names if name not in labels]
+    floats = [f.name for f in schema if f.name in data and pyarrow.types.is_floating(f.type)]
+    groups = [metadata.row_group(k).num_rows for k in range(metadata.num_row_groups)]
+    return _Footer(schema.names, data, floats, groups)
+
+
+def _chunk(
+    columns: Columns, n: int | None, base: int, path: str, groups: range, first: int
+) -> Chunk:
+    with _opened(path) as file:
+
+        def column(name: str) -> Any:
+            return file.read_row_groups(groups, [name], use_threads=False).column(0).to_numpy()
+
+        return columns.chunk(column, n, path, first, base)

@@ -1,0 +1,94 @@
+"""The tensor that read, from_dataframe and from_arrays return, and the gate for its entries."""
+
+import pickle
+from collections.abc import Callable
+from typing import Any
+
+import cloudpickle
+from numpy.typing import NDArray
+
+from tenrho.arrays import nonnegative_array, plain_array, real_array
+from tenrho.distributed.chunk import Chunk
+from tenrho.distributed.chunked import Chunked
+from tenrho.distributed.product import MAX_CHUNKS
+from tenrho.distributed.store import Store
+from tenrho.protocol import Applicable
+from tenrho.tensor.coordinates import index_table
+
+
+class DistributedTensor(Applicable):
+    """A sparse nonnegative tensor whose entries are held by Dask. It never changes.
+
+    A pickle holds the call that made it, and loading the pickle reads the source again.
+    """
+
+    __slots__ = ("_base", "_description", "_recipe")
+    _operator: Chunked
+
+    def __init__(
+        self,
+        store: Store,
+        order: int,
+        n: int,
+        recipe: Callable[[], "DistributedTensor"],
+        base: int = 0,
+        description: str = "",
+    ) -> None:
+        if len(store.summaries) > MAX_CHUNKS:
+            raise ValueError(f"the input is in more than {MAX_CHUNKS:,} pieces; join some")
+        self._operator = Chunked(store, order, n)
+        self._operator.check_duplicates()
+        self._recipe, self._base, self._description = recipe, base, description
+
+    @property
+    def nnz(self) -> int:
+        """The number of nonzero entries as they were given: each duplicate counts."""
+        return self._operator.nnz
+
+    def __reduce__(self) -> tuple[Callable[[bytes], "DistributedTensor"], tuple[bytes]]:
+        # A Dask collection may hold lambdas, which pickle itself refuses.
+        return _remade, (cloudpickle.dumps(self._recipe),)
+
+    def __repr__(self) -> str:
+        chunks = len(self._operator.store.summaries)
+        return f"DistributedTensor(order={self.order}, n={self.n}, nnz={self.nnz}, chunks={chunks})"
+
+
+def _remade(recipe: bytes) -> DistributedTensor:
+    return pickle.loads(recipe)()
+
+
+def checked_chunk(
+    coords: NDArray[Any], values: Any, n: int | None, where: str, first: int = 0, base: int = 0
+) -> Chunk:
+    """A chunk that passed the checks of Tensor. Its report is the least n that would hold it.
+
+    An error begins with where, and numbers the entries from first.
+    """
+
+    def entry(k: int) -> str:
+        return f"entry {first + k}, at {tuple(table[:, k].tolist())},"
+
+    try:
+        table = plain_array(coords, "coords")
+        if not table.size:
+            return Chunk.of(table.astype(int), None, 0)
+        if base:
+            # In doubles, an unsigned 0 cannot wrap round.
+            table = real_array(table, "coords", lambda k: "an index") - base
+            where += f" (with the base, {base}, taken off)"
+        indices, reach = index_table(table, n, "coords", entry)
+        weights = None if values is None else nonnegative_array(values, "values", entry)
+        return Chunk.of(indices, weights, reach)
+    except (TypeError, ValueError) as error:
+        raise (TypeError if isinstance(error, TypeError) else ValueError)(
+            f"{where}: {error}"
+        ) from None
+
+
+def settled_n(store: Store, n: int | None) -> int:
+    """n as given, or else the greatest index of some checked chunks plus 1."""
+    size = n or max((summary.report for summary in store.summaries), default=0)
+    if not size:
+        raise ValueError("n is needed for a tensor with no entries")
+    return size

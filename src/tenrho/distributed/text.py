@@ -1,0 +1,62 @@
+"""Chunks from .tns files, through the reader that tenrho.read uses."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from tenrho.distributed.chunk import CHUNK_ENTRIES, Chunk
+from tenrho.distributed.store import Store, compute_each
+from tenrho.io import formats, ranges, tns
+from tenrho.io.entries import settle
+from tenrho.io.errors import Place
+from tenrho.io.job import Job, Options
+from tenrho.io.source import opened
+from tenrho.io.text import Text
+
+FORMATS = ("tns", "sptensor")
+
+# A line of three indices and a value is about this long.
+_LINE_BYTES = 24
+
+
+def load(paths: Sequence[str], format: str | None, job: Job) -> tuple[Store, int, int]:
+    """The chunks, the order and n. job is told how the files were read, and what to warn of."""
+    if remote := [path for path in paths if "://" in path]:
+        raise Place(remote[0]).error("text must be on a file system; only Parquet may be at a URL")
+    plan = partial(_plan, format, job.options, _LINE_BYTES * CHUNK_ENTRIES)
+    parts: list[ranges.Part] = []
+    for planned, told in compute_each(plan, [(path,) for path in paths]):
+        parts += planned
+        job.guessed |= told.guessed
+        job.doubts += told.doubts
+        for fact in told.facts:
+            job.note(fact)
+    store = Store.load(_chunk, [(part,) for part in parts])
+    surveys = [summary.report for summary in store.summaries]
+    layout = parts[0].layout
+    if layout.columns.value is None:
+        job.note("every value 1")
+    elif not layout.shape and not layout.columns.named:
+        tns.doubt_integers(surveys, job)
+    n = settle(surveys, job)
+    # Only now is the base known: a 0 in any file settles it for all.
+    return store.map(Chunk.lowered, job.base) if job.base else store, layout.order, n
+
+
+def _plan(
+    given: str | None, options: Options, size: int, path: str
+) -> tuple[list[ranges.Part], Job]:
+    job = Job(options)
+    with opened(path, job) as source:
+        format = formats.by_opening(source)
+        if format is None:
+            text = Text(source)
+            format = formats.by_signature(text) or given or formats.by_name(path)
+            job.guessed = format is None
+            format = format or formats.by_content(text)
+    if format not in FORMATS:
+        raise Place(path).error(f"the format is {format}, but Dask reads only Parquet and tns")
+    return ranges.plan(path, size, job), job
+
+
+def _chunk(part: ranges.Part) -> Chunk:
+    return Chunk.of(*part.read())
