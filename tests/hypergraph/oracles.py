@@ -2,14 +2,46 @@
 
 import itertools
 import math
+from collections import Counter
+from functools import cache
 
 import mpmath
 import numpy as np
+from hypothesis import strategies as st
+
+from tenrho import Hypergraph
 
 
-def explicit(edges, weights, n, order=None):
+def edge_list(H):
+    """Each edge as its set of labels and its weight."""
+    edges = H._operator
+    members = np.split(edges.members, edges.indptr[1:-1]) if len(edges.weights) else []
+    return [({H.nodes[v] for v in e}, w) for e, w in zip(members, edges.weights, strict=True)]
+
+
+@st.composite
+def small_hypergraphs(draw):
+    """A Hypergraph with edges of up to 6 nodes, and its explicit tensor."""
+    n = draw(st.integers(1, 7))
+    edge = st.lists(
+        st.integers(0, n - 1), min_size=1, max_size=draw(st.integers(1, 6)), unique=True
+    )
+    edges = draw(st.lists(edge, max_size=6))
+    if n >= 6 and draw(st.booleans()):
+        edges.append(list(range(n - draw(st.integers(5, 6)), n)))
+    weights = [draw(st.floats(0.1, 10)) for _ in edges]
+    return Hypergraph(edges, weights, range(n)), explicit(edges, weights, n)
+
+
+def chain(sizes, weights=None):
+    """Edges of these sizes, each sharing one node with the next."""
+    starts = np.cumsum([0, *sizes]) - np.arange(len(sizes) + 1)
+    return Hypergraph([range(s, s + k) for s, k in zip(starts, sizes, strict=False)], weights)
+
+
+def explicit(edges, weights, n):
     """Each r-tuple whose set of values is e has the entry weight * |e| / (the number of such)."""
-    order = order or max(2, *map(len, edges))
+    order = max([2, *map(len, edges)])
     tensor = np.zeros((n,) * order)
     for edge, weight in zip(edges, weights, strict=True):
         tuples = [t for t in itertools.product(edge, repeat=order) if len(set(t)) == len(edge)]
@@ -17,37 +49,28 @@ def explicit(edges, weights, n, order=None):
     return tensor
 
 
-def contracted(tensor, x):
-    for _ in range(tensor.ndim - 1):
-        tensor = tensor @ x
-    return tensor
-
-
-def exact_product(edges, weights, x, order):
-    """A x^(r-1) by inclusion and exclusion, with enough digits to survive its cancellation.
+def exact_product(edges, weights, x, order, rows=None):
+    """The first rows of A x^(r-1), by inclusion and exclusion with digits enough to cancel.
 
     Members with equal x are counted together, so a large edge needs few distinct values.
     """
-    product = [mpmath.mpf(0)] * len(x)
+    product = [mpmath.mpf(0)] * len(x[:rows])
     for edge, weight in zip(edges, weights, strict=True):
-        values = [x[v] for v in edge]
-        if len(edge) == order:
-            with mpmath.workprec(200):
-                whole = weight * mpmath.fprod(values)
-                for v in edge:
-                    product[v] += whole / x[v]
-            continue
-        spread = mpmath.log(max(map(abs, values)) / min(map(abs, values)), 2)
-        bits = 300 + len(edge) * (int(spread) + 4)
-        with mpmath.workprec(bits):
-            unit = _onto(1, {1: len(edge) - 1}, order - 1)
-            terms = {}
-            for own in set(values):
-                others = {value: values.count(value) - (value == own) for value in set(values)}
-                terms[own] = weight * _onto(own, others, order - 1) / unit
-        with mpmath.workprec(200):
+        counts = Counter(x[v] for v in edge)
+        spread = int(mpmath.log(max(map(abs, counts)) / min(map(abs, counts)), 2))
+        full = len(edge) == order
+        with mpmath.workprec(300 + (0 if full else len(edge) * (spread + 4))):
+            if full:
+                whole = mpmath.fprod(value**count for value, count in counts.items())
+                terms = {own: whole / own for own in counts}
+            else:
+                unit = _onto(1, {1: len(edge) - 1}, order - 1)
+                terms = {
+                    own: _onto(own, counts - Counter([own]), order - 1) / unit for own in counts
+                }
             for v in edge:
-                product[v] += terms[x[v]]
+                if v < len(product):
+                    product[v] += weight * terms[x[v]]
     return product
 
 
@@ -74,7 +97,7 @@ def series_product(edge_x, order):
 
     with mpmath.workprec(300 + 4 * shortfall):
         values = list(map(mpmath.mpf, edge_x))
-        counts = {value: values.count(value) for value in set(values)}
+        counts = Counter(values)
         unit = coefficient(mpmath.mpf(1), {mpmath.mpf(1): len(values) - 1})
         terms = {v: coefficient(v, {**counts, v: counts[v] - 1}) / unit for v in counts}
         return [terms[value] for value in values]
@@ -95,7 +118,7 @@ def _series_power(series, power):
 
 def as_mpf(wide):
     mantissa, exponent = wide.split()
-    return [mpmath.ldexp(float(m), int(e)) for m, e in zip(mantissa, exponent, strict=True)]
+    return list(map(cache(mpmath.ldexp), mantissa.tolist(), exponent.tolist()))
 
 
 def worst_error(found, exact):

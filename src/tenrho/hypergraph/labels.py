@@ -37,6 +37,11 @@ def number_edges(edges: Any, nodes: Any) -> tuple[Offsets, Indices, Labels]:
                 return indptr, members, found
             labels = _after(given, found.tolist())
             return indptr, _positions(found.tolist(), labels)[members], labels
+        if table.dtype.kind == "b":
+            raise TypeError(
+                "an array of edges lists labels, not truth values; for an incidence matrix, call "
+                "as_hypergraph(scipy.sparse.csr_array(matrix))"
+            )
         if table.size and table.ndim != 2 and table.dtype.kind not in "OUS":
             raise ValueError(f"an array of edges must have shape (edges, k), not {table.shape}")
         edges = table.tolist()
@@ -75,8 +80,10 @@ def _number_integers(table: NDArray[Any]) -> tuple[Indices, NDArray[Any]]:
 
 def _listed_edges(edges: Any) -> list[Collection[Any]]:
     packages = {kind.__module__.partition(".")[0] for kind in type(edges).__mro__}
-    if packages & _CONVERTED and not type(edges).__name__.endswith("View"):
-        raise TypeError(f"edges is a {type(edges).__name__}; convert it with as_hypergraph")
+    if packages & _CONVERTED and not _lists_its_edges(edges):
+        raise TypeError(
+            f"edges is a {type(edges).__name__}; as_hypergraph converts other libraries' graphs"
+        )
     if isinstance(edges, _TEXT) or not isinstance(edges, Iterable):
         raise TypeError(f"edges must be an iterable of edges, not {_described(edges)}")
     listed = list(edges.values() if isinstance(edges, dict) else edges)
@@ -89,6 +96,12 @@ def _listed_edges(edges: Any) -> list[Collection[Any]]:
             "an edge must be a list, tuple or set of node labels"
         )
     return listed if kinds <= {list, tuple, set, frozenset} else list(map(tuple, listed))
+
+
+def _lists_its_edges(view: Any) -> bool:
+    """The edge views of a multigraph add keys, those of XGI give names, and some have arrows."""
+    kind = type(view).__module__.partition(".")[0], type(view).__name__
+    return kind in (("networkx", "EdgeView"), ("hypergraphx", "EdgeView"))
 
 
 def _given_nodes(nodes: Any) -> list[Any]:

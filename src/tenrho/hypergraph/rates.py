@@ -15,10 +15,9 @@ from tenrho.hypergraph.product import Product
 from tenrho.hypergraph.terms import Terms
 from tenrho.wide import Wide
 
-# Edges up to these sizes get an arc for each pair of members, and larger ones get a relay. The
-# relay of a full edge is exact, so it takes over as soon as it saves arcs.
-_SHORT_PAIRS = 8
-_FULL_PAIRS = 3
+# Edges up to this size get an exact arc for each pair of members. A larger one gets a relay, which
+# is exact for a full edge, and near enough for a short one that Newton's method barely slows.
+_PAIRS = 4
 
 Arcs = tuple[Indices, Indices, Floats]
 
@@ -29,10 +28,10 @@ def rates(product: Product, x: Wide) -> csr_array:
     if not pattern.edges:
         return csr_array((n, n))
     slots = terms.at(x, product.wide_weights())
-    edge_of_pin = np.repeat(np.arange(pattern.edges), pattern.sizes())
+    slot_of_pin = np.repeat(np.arange(pattern.edges), pattern.sizes())
     short_pins = pattern.indptr[terms.short_edges]
-    edge_of_pin[:short_pins] = pattern.edges + np.arange(short_pins)
-    own = slots.take(edge_of_pin)
+    slot_of_pin[:short_pins] = pattern.edges + np.arange(short_pins)
+    own = slots.take(slot_of_pin)
     shares = _quotient(
         own, product.sums(slots, Wide(*Wide(np.ones(n)).split()), 1).take(pattern.members)
     )
@@ -42,24 +41,33 @@ def rates(product: Product, x: Wide) -> csr_array:
     for size, first, last in terms.groups():
         pins = slice(pattern.indptr[first], pattern.indptr[last])
         members, share = pattern.members[pins].reshape(-1, size), shares[pins].reshape(-1, size)
-        if size > (_SHORT_PAIRS if size < order else _FULL_PAIRS):
-            # An edge's terms have one exponent, and the N_v sum to r.
-            counts = own.mantissa[pins].reshape(-1, size)
-            counts = order * (counts / counts.sum(axis=1, keepdims=True))
+        if size > _PAIRS:
             relays = np.repeat(np.arange(states, states + last - first, dtype=np.int32), size)
             states += last - first
-            # This takes E[N_v N_j] / (E[N_v] E[N_j]) as 1 - d / r^2, its value near a constant x.
-            arcs.append((members.ravel(), relays, (order - (order - size) / order) * share.ravel()))
-            arcs.append((relays, members.ravel(), counts.ravel()))
+            inward, outward = _relay_rates(own.mantissa[pins].reshape(-1, size), order)
+            arcs.append((members.ravel(), relays, (share * inward).ravel()))
+            arcs.append((relays, members.ravel(), outward.ravel()))
         elif size == order:
             arcs += [_towards(place, members, share) for place in range(size)]
     return _gathered(arcs, states)
 
 
+def _relay_rates(terms: Floats, order: int) -> tuple[Floats, Floats]:
+    """The rates into and out of each edge's relay, from terms that share an exponent by row.
+
+    The relay leads to j at the rate E[N_j]. The rate into it makes v's total what it would be if
+    the tuple's spare places were dealt out independently.
+    """
+    counts = order * (terms / terms.sum(axis=1, keepdims=True))
+    shortfall = order - terms.shape[1]
+    variance = (counts - 1) * (shortfall + 1 - counts) / max(shortfall, 1)
+    return order * (1 - variance / (counts * (order - counts))), counts
+
+
 def _short_pairs(product: Product, x: Wide, own: Wide, shares: Floats) -> Iterator[Arcs]:
     """Marking j multiplies the term of v by E[N_v N_j] / E[N_v]."""
     terms = product.terms
-    edges = terms.edges_below(min(_SHORT_PAIRS + 1, product.order))
+    edges = terms.edges_below(min(_PAIRS + 1, product.order))
     if not edges:
         return
     small = Terms(terms.pattern.first(edges), product.order)

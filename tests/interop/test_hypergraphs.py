@@ -1,0 +1,148 @@
+import hypergraphx
+import hypernetx
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse
+import xgi
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from tenrho import Hypergraph, as_hypergraph, as_tensor, representation, spectral_radius
+from tests.hypergraph.oracles import edge_list
+
+FIRST, SECOND = {"a", "b", "c"}, {"c", "d", "e"}
+
+
+def in_xgi(weight=2):
+    H = xgi.Hypergraph([FIRST])
+    H.add_edge(SECOND, idx="second", weight=weight, cost=5)
+    return H
+
+
+def in_hypernetx(weight=2):
+    properties = {"second": {"weight": weight, "cost": 5}}
+    return hypernetx.Hypergraph({"first": FIRST, "second": SECOND}, edge_properties=properties)
+
+
+def in_hypergraphx(weight=2):
+    H = hypergraphx.Hypergraph([tuple(FIRST)], weighted=True, weights=[1])
+    H.add_edge(tuple(SECOND), weight=weight, metadata={"cost": 5})
+    return H
+
+
+@pytest.mark.parametrize("build", [in_xgi, in_hypernetx, in_hypergraphx])
+def test_labels_and_weights_are_kept(build):
+    for weight, second in ("weight", 2), ("cost", 5), (None, 1):
+        assert edge_list(as_hypergraph(build(), weight)) == [(FIRST, 1), (SECOND, second)]
+    assert spectral_radius(build()).value == pytest.approx(9 ** (1 / 3), rel=1e-10)
+    with pytest.raises(
+        ValueError, match=r"weight of edge ('second'|\('c', 'd', 'e'\)) is negative"
+    ):
+        as_hypergraph(build(-1))
+    with pytest.warns(UserWarning, match="no edge has the attribute 'cots'"):
+        as_hypergraph(build(), "cots")
+
+
+@pytest.mark.parametrize("build", [xgi.Hypergraph, hypergraphx.Hypergraph, nx.Graph])
+def test_isolated_nodes_are_kept_in_order(build):
+    G = build()
+    for node in "z", "y", "x":
+        G.add_node(node)
+    assert as_hypergraph(G).nodes == ("z", "y", "x")
+
+
+@pytest.mark.parametrize(
+    "build", [xgi.Hypergraph, hypergraphx.Hypergraph, hypernetx.Hypergraph, nx.Graph]
+)
+def test_empty_objects(build):
+    assert as_hypergraph(build()).n == 0
+
+
+def test_a_column_of_hypernetx_properties():
+    table = pd.DataFrame({"id": ["p", "q"], "cost": [3, None]})
+    H = hypernetx.Hypergraph({"p": [1, 2], "q": [2, 3], "r": [3]}, edge_properties=table)
+    assert edge_list(as_hypergraph(H, "cost")) == [({1, 2}, 3), ({2, 3}, 1), ({3}, 1)]
+    assert set(map(type, as_hypergraph(H).nodes)) == {int}
+
+
+def test_the_default_weight_of_hypernetx():
+    H = hypernetx.Hypergraph([[1, 2]], default_edge_weight=5)
+    assert edge_list(as_hypergraph(H)) == [({1, 2}, 5)]
+
+
+def test_a_simplicial_complex_has_its_faces():
+    assert spectral_radius(xgi.SimplicialComplex([[1, 2, 3]])).value == pytest.approx(3)
+
+
+@pytest.mark.parametrize(
+    "directed",
+    [
+        xgi.DiHypergraph([([1], [2, 3])]),
+        hypergraphx.DirectedHypergraph([((1,), (2, 3))]),
+        hypernetx.Hypergraph({"e": {1: {"direction": "head"}, 2: {"direction": "tail"}}}),
+    ],
+)
+@pytest.mark.parametrize("call", [as_hypergraph, as_tensor])
+def test_directed_hypergraphs_are_refused(directed, call):
+    with pytest.raises(ValueError, match="directed hypergraph"):
+        call(directed)
+
+
+@pytest.mark.parametrize(
+    ("G", "error", "message"),
+    [
+        (nx.DiGraph([(0, 1)]), ValueError, "directed graph"),
+        (nx.Graph([(0, 1, {"weight": "2"})]), TypeError, r"weight of edge \(0, 1\) is '2'"),
+        (hypergraphx.TemporalHypergraph(), TypeError, "aggregate"),
+        (np.eye(2), TypeError, "edges or incidences"),
+        (scipy.sparse.csr_array([[1, -1]]), ValueError, r"entry at \(0, 1\) is negative"),
+        ("edges.txt", TypeError, "cannot take a str"),
+    ],
+)
+def test_other_refusals(G, error, message):
+    with pytest.raises(error, match=message):
+        as_hypergraph(G)
+
+
+def test_the_constructor_does_not_take_nodes_for_edges():
+    grid = nx.grid_2d_graph(2, 2)
+    for misleading in grid, grid.nodes, nx.MultiGraph(grid).edges, grid.edges(data="weight"):
+        with pytest.raises(TypeError, match="as_hypergraph"):
+            Hypergraph(misleading)
+    assert edge_list(Hypergraph(grid.edges)) == edge_list(as_hypergraph(grid))
+
+
+@settings(max_examples=50)
+@given(
+    st.sampled_from([nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph]),
+    st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6), st.integers(0, 4)), max_size=15),
+)
+def test_a_graph_is_its_adjacency_matrix(kind, arcs):
+    G = kind()
+    G.add_node("alone")
+    G.add_weighted_edges_from(arcs)
+    assert_allclose(representation(G).toarray(), nx.to_numpy_array(G))
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo", "lil", "dok"])
+def test_incidence_matrices(layout):
+    matrix = scipy.sparse.coo_array([[1, 0, 0, 0], [1, 0, 3, 0], [0, 0, 3, 0], [0] * 4, [0] * 4])
+    H = as_hypergraph(matrix.asformat(layout))
+    assert H.nodes == (0, 1, 2, 3, 4)
+    assert edge_list(H) == [({0, 1}, 1), ({1, 2}, 3)]
+    assert edge_list(as_hypergraph(matrix.asformat(layout), None)) == [({0, 1}, 1), ({1, 2}, 1)]
+
+
+def test_stored_zeros_are_not_incidences_and_uneven_columns_are_not_weights():
+    matrix = scipy.sparse.csc_array(([1.0, 0, 2], [0, 1, 2], [0, 3]), shape=(3, 1))
+    with pytest.warns(UserWarning, match="weight=None"):
+        assert edge_list(as_hypergraph(matrix)) == [({0, 2}, 1)]
+    assert matrix.nnz == 3
+
+
+def test_the_weighted_incidence_matrix_of_hypergraphx():
+    H = hypergraphx.Hypergraph([(0, 1, 2), (2, 3, 4)], weighted=True, weights=[1, 2])
+    assert edge_list(as_hypergraph(H.incidence_matrix())) == edge_list(as_hypergraph(H))
