@@ -1,6 +1,7 @@
 """The two bounds closing in."""
 
 import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -41,8 +42,6 @@ def convergence(result: Estimate, ax: "Axes | None" = None) -> "Axes":
     iterations = np.arange(1, len(lower) + 1)
     title = f"{_RHO} {_summary(result)} after "
     title += canvas.counted(len(iterations), "iteration", "iterations")
-    if not len(iterations):  # the pattern alone settled it
-        iterations, lower, upper = np.array([0]), np.array([result.lower]), np.array([result.upper])
     unit = ""
     if 0 < value < math.inf and not 1 / _RANGE < value < _RANGE:
         with np.errstate(over="ignore", under="ignore"):
@@ -53,7 +52,7 @@ def convergence(result: Estimate, ax: "Axes | None" = None) -> "Axes":
 
     if 0 < value < math.inf:
         _centre_scale(ax, value, lower, upper)
-        vertical = f"relative distance from {_RHO}"
+        vertical = "relative distance from " + (_RHO if result.converged else "the last estimate")
     else:
         vertical = "bound"
     few = len(iterations) <= 60
@@ -68,12 +67,13 @@ def convergence(result: Estimate, ax: "Axes | None" = None) -> "Axes":
 
 
 def _summary(result: Estimate) -> str:
-    """The value, to no more digits than its bounds agree on."""
+    """The value, to no more digits than its bounds agree on, or else those rounded outwards."""
     lower, upper = result.lower, result.upper
     gap = (upper - lower) / upper if upper else 0.0
     if gap < 1e-4:
         return f"= {result.value:.{int(-math.log10(max(gap, 1e-10)))}g}"
-    return f"between {lower:.6g} and {upper:.6g}"
+    down, up = Context(6, ROUND_FLOOR), Context(6, ROUND_CEILING)
+    return f"between {float(down.create_decimal(lower)):g} and {float(up.create_decimal(upper)):g}"
 
 
 def _centre_scale(ax: "Axes", value: float, lower: Floats, upper: Floats) -> None:

@@ -82,5 +82,5 @@ def save(path: str | os.PathLike[str], draw: Callable[["Axes"], object]) -> None
     figure = Figure(layout="constrained")
     draw(figure.add_subplot())
     picture = io.BytesIO()
-    figure.savefig(picture, format=extension, dpi=150)
+    figure.savefig(picture, format=extension, dpi=150, bbox_inches="tight")
     Path(path).write_bytes(picture.getvalue())

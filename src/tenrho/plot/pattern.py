@@ -60,6 +60,8 @@ def blocks(
         ax.set_xticks(range(n), names, rotation=0 if upright else 90, **canvas.LITERAL)
         ax.set_yticks(range(n), names, **canvas.LITERAL)
         ax.tick_params(labelsize="small" if n > 20 else None)
+        for rule in ax.hlines, ax.vlines:
+            rule(np.arange(1, n) - 0.5, -0.5, n - 0.5, colors=[ax.get_facecolor()], linewidth=1)
         sides = "tail", "head"
     else:
         ax.locator_params(nbins=5)
@@ -74,7 +76,7 @@ def blocks(
 def _shade(ax: "Axes", layout: Layout) -> None:
     from matplotlib import colormaps
     from matplotlib.colors import ListedColormap, LogNorm
-    from matplotlib.ticker import LogFormatter
+    from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
     binned = layout.width > 1
     # A cell with one arc must stand out from an empty one, so the palest shades are left off.
@@ -91,7 +93,9 @@ def _shade(ax: "Axes", layout: Layout) -> None:
     )
     if binned:
         bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.04, 1)))
-        bar.minorformatter = LogFormatter(minor_thresholds=(0, 0))
+        if counts.max() < 1000:
+            bar.locator, bar.formatter = LogLocator(subs=(1, 3)), FormatStrFormatter("%g")
+        bar.minorformatter = NullFormatter()
         cell = f"{layout.width:,} \N{MULTIPLICATION SIGN} {layout.width:,}"
         bar.set_label(f"arcs in a cell of {cell}", **canvas.LITERAL)
 

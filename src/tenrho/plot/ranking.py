@@ -47,7 +47,7 @@ def centrality(
     ax.bar_label(bars, fmt="%.3g", padding=3, fontsize="small", **canvas.LITERAL)
     ax.set_yticks(places, [canvas.name(labels[k]) for k in shown], **canvas.LITERAL)
     ax.set_ylim(len(shown) - 0.4, -0.6)
-    ax.set_xlim(0, 1.2 * values.max() or 1)
+    ax.set_xlim(0, 1.3 * values.max() or 1)
     ax.locator_params(axis="x", nbins=5)
     nodes = canvas.counted(len(values), "node", "nodes")
     title = f"Top {len(shown):,} of {nodes}" if len(shown) < len(values) else nodes
