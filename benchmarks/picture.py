@@ -52,7 +52,9 @@ def main():
         panel.suptitle(title, fontweight="bold")
     figure.savefig(options.output, dpi=110, bbox_inches="tight")
     # A palette keeps the file small.
-    Image.open(options.output).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(options.output, optimize=True)
+    Image.open(options.output).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(
+        options.output, optimize=True
+    )
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@ import pytest
 
 from tenrho import Hypergraph, Tensor, as_tensor, partition, plot, representation
 from tenrho.plot.layout import lay_out
+from tests import reference
 from tests.structure import definitions, patterns
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -32,7 +33,7 @@ def test_blocks_are_together_and_only_arcs_on_cycles_go_back(order):
         layout = lay_out(as_tensor(pattern)._operator)
         parts = np.split(layout.indices, layout.bounds[1:-1])
         assert sorted(map(list, parts)) == sorted(map(list, partition(pattern)))
-        G = definitions.induced(definitions.representation(pattern), layout.indices)
+        G = reference.induced(definitions.representation(pattern), layout.indices)
         np.testing.assert_array_equal(layout.counts, G)
         reaches = np.linalg.matrix_power(definitions.plus_identity(G), len(G))
         assert not (np.tril(G) & ~reaches.T).any()
@@ -45,7 +46,7 @@ def test_a_hypergraph_has_the_pattern_of_its_tensor():
         edges = patterns.edges(rng, rng.integers(1, 5), n)
         layout = lay_out(Hypergraph(edges, nodes=range(n))._operator)
         G = definitions.representation(definitions.adjacency(edges, n))
-        np.testing.assert_array_equal(layout.counts > 0, definitions.induced(G, layout.indices))
+        np.testing.assert_array_equal(layout.counts > 0, reference.induced(G, layout.indices))
 
 
 def test_cells_count_every_arc_and_a_tiny_dominant_block_gets_a_ring(ax):

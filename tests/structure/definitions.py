@@ -4,6 +4,8 @@ import itertools
 
 import numpy as np
 
+from tests import reference
+
 
 def image(pattern, support):
     """The support of T x^(m-1) when x has the given support, as a mask."""
@@ -18,19 +20,11 @@ def subsets(n):
 
 
 def representation(pattern):
-    G = np.zeros(pattern.shape[:2], bool)
-    for head, *tail in np.argwhere(pattern):
-        G[head, tail] = True
-    return G
+    return reference.representation(pattern) > 0
 
 
 def majorization(pattern):
-    index = np.arange(len(pattern))
-    return pattern[(slice(None), *[index] * (pattern.ndim - 1))]
-
-
-def induced(pattern, indices):
-    return pattern[np.ix_(*[indices] * pattern.ndim)]
+    return reference.majorization(pattern) > 0
 
 
 def plus_identity(pattern):
@@ -60,12 +54,6 @@ def fills(pattern, support):
         seen.add(support.tobytes())
         support = image(pattern, support)
     return bool(support.all() and image(pattern, support).all())
-
-
-def closure(pattern, support):
-    for _ in range(len(pattern)):
-        support = support | image(pattern, support)
-    return support
 
 
 def classes(pattern):

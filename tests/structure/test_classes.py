@@ -10,6 +10,7 @@ import tenrho
 from tenrho import Hypergraph, Tensor, classify
 from tenrho.structure import classes, criteria
 from tenrho.structure.classes import NAMES
+from tests import reference
 from tests.structure import definitions, patterns
 
 
@@ -155,7 +156,7 @@ def test_larger_tensors_whose_periods_fall_in_several_steps():
             first, lag, shift = rng.integers(n), rng.choice([12, 6, 4, 3, 2]), rng.integers(1, 7)
             pattern[(first + 1 + shift) % n, first, (first + lag) % n] = True
         relabel = rng.permutation(n)
-        pattern = definitions.induced(pattern, relabel)
+        pattern = reference.induced(pattern, relabel)
         # On a cycle through all indices, each support contains a later step of every other.
         expected = definitions.fills(pattern, index == 0)
         assert classify(pattern).primitive == expected

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tenrho import Hypergraph, Tensor, irreducible_partition, partition
+from tests import reference
 from tests.structure import definitions, patterns
 
 
@@ -10,12 +11,12 @@ def check_theorem(pattern, found):
     blocks = list(found)
     assert sorted(np.concatenate(blocks)) == list(range(len(pattern)))
     for q, block in enumerate(blocks):
-        assert definitions.irreducible(definitions.induced(pattern, block))
+        assert definitions.irreducible(reference.induced(pattern, block))
         for later in blocks[q + 1 :]:
             assert not pattern[np.ix_(later, *[block] * (pattern.ndim - 1))].any()
     for subset in map(np.flatnonzero, definitions.subsets(min(len(pattern), 5))):
         if len(set(found.labels[subset])) > 1:
-            assert not definitions.irreducible(definitions.induced(pattern, subset))
+            assert not definitions.irreducible(reference.induced(pattern, subset))
 
 
 @pytest.mark.parametrize("order", [2, 3, 4])
