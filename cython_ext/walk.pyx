@@ -1,8 +1,54 @@
 """Loops over a walk's equations, leak_i z_i + sum_j rate_ij (z_i - z_j) = b_i."""
 
+import numpy as np
+
 from cython.parallel cimport prange
 
 from common cimport first_row, index_t, offset_t
+
+
+def assemble(
+    const index_t[::1] source,
+    const index_t[::1] target,
+    const double[::1] given,
+    const double[::1] least,
+    offset_t[::1] indptr,
+    index_t[::1] columns,
+    double[::1] rates,
+    double[::1] total,
+    double[::1] strongest,
+):
+    """Put arcs into rows, without loops or rates up to least[source], and add parallel ones.
+
+    Rows are left unsorted, which makes this linear. The outputs start at 0; total and strongest
+    get the sum and the greatest of each row.
+    """
+    cdef Py_ssize_t row, n = least.shape[0]
+    cdef offset_t[::1] cursor = np.zeros(n + 1, np.int64)
+    cdef offset_t[::1] place = np.full(n, -1)
+    cdef offset_t k, start = 0, kept = 0
+    with nogil:
+        for k in range(source.shape[0]):
+            cursor[source[k] + 1] += source[k] != target[k] and given[k] > least[source[k]]
+        for row in range(n):
+            cursor[row + 1] += cursor[row]
+        for k in range(source.shape[0]):
+            row = source[k]
+            if row != target[k] and given[k] > least[row]:
+                columns[cursor[row]], rates[cursor[row]] = target[k], given[k]
+                cursor[row] += 1
+        for row in range(n):
+            for k in range(start, cursor[row]):
+                if place[columns[k]] >= indptr[row]:
+                    rates[place[columns[k]]] += rates[k]
+                else:
+                    place[columns[k]] = kept
+                    columns[kept], rates[kept] = columns[k], rates[k]
+                    kept += 1
+            start, indptr[row + 1] = cursor[row], kept
+            for k in range(indptr[row], kept):
+                total[row] += rates[k]
+                strongest[row] = max(strongest[row], rates[k])
 
 
 def apply(

@@ -1,5 +1,16 @@
 from tenrho.arrays import Floats, Indices, Offsets
 
+def assemble(
+    source: Indices,
+    target: Indices,
+    given: Floats,
+    least: Floats,
+    indptr: Offsets,
+    columns: Indices,
+    rates: Floats,
+    total: Floats,
+    strongest: Floats,
+) -> None: ...
 def apply(
     indptr: Offsets,
     columns: Indices,

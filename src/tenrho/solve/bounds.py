@@ -1,6 +1,6 @@
 """Collatz-Wielandt bounds that include rounding. docs/bounds.md gives the reasoning."""
 
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
@@ -12,33 +12,45 @@ from tenrho.wide import LN2, Wide
 DEFAULT_TOL = 1e-10
 
 # The spacing of the doubles near 0, where rounding is no longer relative.
-_SUBNORMAL = 5e-324
+SUBNORMAL = 5e-324
 
 
-class Ratios(NamedTuple):
-    """The ratios (T x^(m-1))_i / x_i^(m-1) of blocks side by side, as computed."""
+class Ratios:
+    """The ratios (T x^(m-1))_i / x_i^(m-1) of blocks side by side, as computed.
 
-    least: Floats
-    greatest: Floats
-    excess: Floats  # their logarithms, less a constant on each block
-    gap: Floats  # log(greatest / least), which is finite even where those two are not
+    Attributes:
+        least, greatest: for each block.
+        gap: log(greatest / least), which is finite even where those two are not.
+        relative: the ratios over a number in their block's range, if plain doubles can hold that.
+    """
 
+    def __init__(self, ratios: Wide, blocks: Segments) -> None:
+        """This takes over the arrays of ratios."""
+        self._ratios, self._blocks = ratios, blocks
+        values = ratios.floats()
+        least, greatest = self.least, self.greatest = blocks.extremes(values)
+        self.relative: Floats | None = None
+        if ratios.exponent is not None or (least < greatest * 1e-200).any():
+            self.gap = blocks.spread(self.excess)
+            return
+        if not greatest.all():
+            # A block with no entries is one index with the ratio 0, and has nothing to gain.
+            empty = greatest == 0
+            values[blocks.bounds[:-1][empty]] = 1
+            least, greatest = least + empty, greatest + empty
+        quotient = greatest / least
+        self.gap = np.log(quotient)
+        self.relative = np.divide(values, blocks.each(least * np.sqrt(quotient)), out=values)
 
-def measure(T: Operator, x: Wide, blocks: Segments) -> Ratios:
-    ratios = T.ratios(x)
-    values = ratios.floats()
-    least, greatest = blocks.least(values), blocks.greatest(values)
-    # A block with no entries is one index with the ratio 0, and has nothing left to gain.
-    empty = greatest == 0
-    if ratios.exponent is None and (least >= greatest * 1e-290).all():
-        values[blocks.starts[empty]] = 1
-        values /= blocks.each(greatest + empty)
-        gap = np.log((greatest + empty) / (least + empty))
-        return Ratios(least, greatest, np.log(values, out=values), gap)
-    mantissa, exponent = ratios.split()
-    mantissa[mantissa == 0] = 1
-    excess = np.log(mantissa) + LN2 * (exponent - blocks.each(blocks.greatest(exponent)))
-    return Ratios(least, greatest, excess, blocks.spread(excess))
+    @cached_property
+    def excess(self) -> Floats:
+        """The logarithms of the ratios, less a constant on each block."""
+        if self.relative is not None:
+            return np.log(self.relative)
+        mantissa, exponent = self._ratios.split()
+        mantissa[mantissa == 0] = 1
+        powers = exponent.astype(np.float64)
+        return np.log(mantissa) + LN2 * (powers - self._blocks.each(self._blocks.greatest(powers)))
 
 
 def margin(T: Operator) -> float:
@@ -46,13 +58,12 @@ def margin(T: Operator) -> float:
     return T.rounding * (1 + 2 * T.rounding) + 4 * ROUNDOFF
 
 
-def below(ratio: Floats, margin: float) -> Floats:
-    return np.maximum(ratio * (1 - margin) - 2 * _SUBNORMAL, 0)
+def below(ratio: float, margin: float) -> float:
+    return max(float(ratio) * (1 - margin) - 2 * SUBNORMAL, 0.0)
 
 
-def above(ratio: Floats, margin: float) -> Floats:
-    with np.errstate(over="ignore"):
-        return ratio * (1 + margin) + 2 * _SUBNORMAL * (ratio > 0)
+def above(ratio: float, margin: float) -> float:
+    return float(ratio) * (1 + margin) + 2 * SUBNORMAL if ratio else 0.0
 
 
 def rounding_floor(T: Operator) -> float:
@@ -64,4 +75,4 @@ def rounding_floor(T: Operator) -> float:
 
 
 def meets(lower: float, upper: float, tol: float) -> bool:
-    return upper - lower <= max(tol * upper, 6 * _SUBNORMAL) and upper < np.inf
+    return upper - lower <= max(tol * upper, 6 * SUBNORMAL) and upper < np.inf

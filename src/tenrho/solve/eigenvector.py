@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tenrho.arrays import Floats, Indices, Mask, positions
+from tenrho.arrays import Floats, Indices, positions
 from tenrho.protocol import Operator
+from tenrho.solve.bounds import Ratios
 from tenrho.solve.race import Standings
 from tenrho.solve.run import Run
 from tenrho.solve.segments import Anchored
 from tenrho.solve.strategy import EXTENSION, Search
-from tenrho.wide import LN2, Wide
+from tenrho.wide import Wide
 
 
 class Support(NamedTuple):
@@ -56,23 +57,23 @@ def extend(T: Operator, levels: Indices, x: Wide, upper: float, run: Run) -> tup
     T = T.restrict(inside, heads=~fixed)
 
     # Falling steeply enough with the level puts every ratio above rho. From there x only rises.
-    smallest = x.take(fixed).log().min()
-    start, slope = x.replaced(~fixed, Wide(np.ones((~fixed).sum()))), 1.0
+    anchor, smallest = Anchored(fixed), x.take(fixed).log().min()
+    start, slope = x.replaced(~fixed, Wide(np.ones(1))), 1.0
     while True:
-        x = start.times_exp(np.where(fixed, 0, smallest - slope * levels))
-        excess = _excess(T, x, fixed, upper)
-        if excess.min() >= 0:
+        x = start.times_exp(anchor.centred(smallest - slope * levels))
+        ratios = _ratios(T, x, anchor, upper)
+        shortfall = -anchor.centred(ratios.excess).min()
+        if shortfall <= 0:
             break
-        slope = 2 * slope - excess.min() / (T.order - 1)
+        slope = 2 * slope + shortfall / (T.order - 1)
 
-    search = Search(T, Anchored(fixed), x, EXTENSION)
+    search = Search(T, anchor, x, EXTENSION)
     for _ in range(run.max_iter):
-        gap = search.blocks.spread(excess)
-        search.record(gap)
+        search.record(ratios.gap)
         wanted = search.unfinished(run.tol / 100, run.floor)
-        if not (wanted[0] and search.advance(excess, gap, wanted)):
+        if not (wanted[0] and search.advance(ratios, wanted)):
             break
-        excess = _excess(T, search.x, fixed, upper)
+        ratios = _ratios(T, search.x, anchor, upper)
     return search.best, float(search.best_gap[0])
 
 
@@ -85,7 +86,6 @@ def normalised(x: Wide) -> tuple[Floats, Floats]:
     return x.floats(), x.log()
 
 
-def _excess(T: Operator, x: Wide, fixed: Mask, upper: float) -> Floats:
-    (mantissa, exponent), (unit, unit_exponent) = T.ratios(x).split(), np.frexp(upper)
-    mantissa[fixed], exponent[fixed] = unit, unit_exponent
-    return np.log(mantissa / unit) + LN2 * (exponent - unit_exponent)
+def _ratios(T: Operator, x: Wide, anchor: Anchored, upper: float) -> Ratios:
+    """The ratios at x, with upper in the fixed rows, which T leaves empty."""
+    return Ratios(T.ratios(x).replaced(anchor.fixed, Wide(np.array([upper]))), anchor)

@@ -64,7 +64,7 @@ def hopm(
                 break
         vector = normalised(x)[0]
         converged, margin = bool(upper - lower <= atol), bounds.margin(T)
-        widened = float(bounds.below(lower, margin)), float(bounds.above(upper, margin))
+        widened = bounds.below(lower, margin), bounds.above(upper, margin)
     if not converged:
         warnings.warn(
             f"after {max_iter} iterations, rho is only known to lie between {widened[0]!r} and "

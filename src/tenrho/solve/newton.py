@@ -8,61 +8,104 @@ walk of about 1/e steps. So the lower bound never falls, and the system is never
 import numpy as np
 from scipy.sparse import csr_array
 
-from tenrho.arrays import Floats
+from tenrho.arrays import Floats, Mask
 from tenrho.protocol import Operator
-from tenrho.solve.linear.krylov import gcr
-from tenrho.solve.linear.multilevel import inverse
-from tenrho.solve.linear.walk import Walk
-from tenrho.solve.power import Power
-from tenrho.solve.segments import Segments
+from tenrho.solve.bounds import DEFAULT_TOL, Ratios
+from tenrho.solve.linear.multilevel import Effort
+from tenrho.solve.linear.system import System
+from tenrho.solve.power import Method
+from tenrho.solve.segments import Anchored, Segments
 from tenrho.wide import Wide
 
-_LEAST_LEAK = 1e-14
-_KRYLOV_STEPS = 60
+_LEAST_LEAK, _FIRST_LEAK = 1e-14, 1e-2
+
+# A step that parts neighbours by this much more than before comes from a walk with traps.
+_CLIFF = 100
+
+# No step is longer, which keeps the exponents of x far from overflow.
+_LONGEST = 1e12
 
 
-class Newton(Power):
+class Newton(Method):
     def __init__(self, T: Operator, blocks: Segments) -> None:
         super().__init__(T, blocks)
-        self._caution = 1e-2
+        self._leak: Floats | None = None  # for each block
+        self._effort = Effort.RELAX
 
-    def step(self, x: Wide, excess: Floats, gap: Floats) -> Wide | None:
+    def step(self, x: Wide, ratios: Ratios) -> Wide | None:
         rates = self.T.rates(x)
         if rates is None:
             return None
-        scale = np.clip(gap, 1e-15, 1)
-        leak = np.maximum(self._caution * scale, _LEAST_LEAK)
-        self._caution = max(self._caution / 10, _LEAST_LEAK)
-        change = self._solve(rates, leak, excess, scale)
-        return x.times_exp(change)
+        scale = ratios.gap.clip(1e-15, 1)
+        leak = _FIRST_LEAK * scale if self._leak is None else self._leak
+        change, leak = self._solve(rates, ratios.excess, scale, leak.clip(_LEAST_LEAK))
 
-    def _solve(self, rates: csr_array, leak: Floats, excess: Floats, scale: Floats) -> Floats:
-        """The step, up to a constant on each block."""
-        n, blocks = self.T.n, self.blocks
-        states = rates.shape[0]
-        leaks = np.full(states, 1e-30)
-        leaks[:n] = blocks.each(leak) * (self.T.order - 1)
-        source = np.repeat(np.arange(states, dtype=np.int32), np.diff(rates.indptr))
-        walk = Walk(source, rates.indices.astype(np.int32, copy=False), rates.data, leaks)
-        solve = inverse(walk)
+        # The leak leaves a gap of its own. Shrink it until that is out of sight, and no further,
+        # since 1 / leak magnifies the rounding noise.
+        left = leak * self.blocks.spread(change)
+        wanted = 0.01 * np.minimum(scale, DEFAULT_TOL)
+        self._leak = np.minimum(leak * wanted / left.clip(wanted / 10, wanted * 30), _FIRST_LEAK)
 
-        def padded(v: Floats) -> Floats:
-            return v if states == n else np.append(v, np.zeros(states - n))
+        if not isinstance(self.blocks, Anchored):
+            trapped = self._trapped(rates, x, change)
+            if trapped.any():
+                tilt = self._tilt(rates, x, change)
+                change = np.where(self.blocks.each(trapped), tilt, change)
+                # The next step undoes the tilt, and the leak must not blur that.
+                self._leak = np.minimum(self._leak, 1e-3 / (1 + trapped * self.blocks.spread(tilt)))
+        return x.times_exp(change.clip(-_LONGEST, _LONGEST))
 
-        def apply(z: Floats) -> Floats:
-            z = padded(z)
-            if states > n:
-                z[n:] = -walk.apply(z)[n:] / walk.diagonal[n:]
-            return blocks.centred(walk.apply(z)[:n])
-
-        def precondition(b: Floats) -> Floats:
-            COUNT[0] += 1
-            return blocks.centred(solve(padded(b))[:n])
-
+    def _solve(
+        self, rates: csr_array, excess: Floats, scale: Floats, leak: Floats
+    ) -> tuple[Floats, Floats]:
+        """The step and its leak. If the linear solver fails, it gets more effort, then more leak."""
         # Every block gets a right-hand side of one size, so that none hides behind another.
-        unit = blocks.each(scale)
-        b = blocks.centred(excess) / unit
-        return unit * gcr(apply, precondition, b, max(1e-4, 1e-13 * np.abs(b).max()), _KRYLOV_STEPS)
+        unit = self.blocks.each(scale)
+        b = excess / unit
+        atol = max(1e-4, 1e-13 * np.abs(b).max())
+        while leak.min() < 1:
+            z = System(rates, leak * (self.T.order - 1), self.blocks).solve(b, atol, self._effort)
+            if z is not None:
+                return z * unit, leak
+            if self._effort < Effort.FACTORISE:
+                self._effort = Effort(self._effort + 1)
+            else:
+                leak = np.minimum(100 * leak, 1)
+        return self.change(excess) / 2, leak
+
+    def _trapped(self, rates: csr_array, x: Wide, change: Floats) -> Mask:
+        """The blocks in which the walk has several traps that it almost never leaves.
+
+        That is so wherever the eigenvector is localised: each local maximum of x is a trap.
+        Newton's step then sets the traps far apart, but moves their borders by only a few indices.
+        """
+        if (self.blocks.spread(change) <= _CLIFF).all():
+            return np.zeros(1, np.bool_)
+        u = x.log()
+        before, after = (self.blocks.greatest(_steepness(rates, v)) for v in (u, u + change))
+        return after > 2 * before + _CLIFF
+
+    def _tilt(self, rates: csr_array, x: Wide, change: Floats) -> Floats:
+        """A step that falls with the distance from the best trap, and so turns all walks to it."""
+        blocks = self.blocks
+        top = blocks.greatest(change) - 0.01 * blocks.spread(change)
+        slope = 2 * blocks.greatest(_steepness(rates, x.log())) + 30
+        return -blocks.each(slope) * _distance(rates, change >= blocks.each(top))
 
 
-COUNT = [0]
+def _steepness(rates: csr_array, v: Floats) -> Floats:
+    """For each index, the most that v rises along one of its arcs."""
+    source = np.repeat(np.arange(rates.shape[0]), np.diff(rates.indptr))
+    highest = np.append(v, np.full(rates.shape[0] - len(v), -np.inf))
+    relayed = slice(rates.indptr[len(v)], None)
+    np.maximum.at(highest, source[relayed], highest[rates.indices[relayed]])
+    np.maximum.at(highest, source, highest[rates.indices])
+    return highest[: len(v)] - v
+
+
+def _distance(rates: csr_array, targets: Mask) -> Floats:
+    """The fewest arcs from each index to a target. Stored zeros count as arcs."""
+    from scipy.sparse.csgraph import dijkstra
+
+    steps = dijkstra(rates.T, indices=np.flatnonzero(targets), unweighted=True, min_only=True)
+    return np.nan_to_num(steps[: len(targets)], posinf=0)

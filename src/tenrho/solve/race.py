@@ -5,13 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask
+from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask, Offsets
 from tenrho.protocol import Operator
 from tenrho.solve import bounds
 from tenrho.solve.run import Run
 from tenrho.solve.segments import Segments
 from tenrho.solve.strategy import METHODS, Search
 from tenrho.wide import Wide
+
+# Blocks that are done ride along until leaving them out would halve the work, and save this much.
+_WORTH_LEAVING = 500
 
 
 class Standings(NamedTuple):
@@ -24,11 +27,11 @@ class Standings(NamedTuple):
 
     @property
     def lower(self) -> float:
-        return float(bounds.below(self.least.max(), self.margin))
+        return bounds.below(self.least.max(), self.margin)
 
     @property
     def upper(self) -> float:
-        return float(bounds.above(self.greatest.max(), self.margin))
+        return bounds.above(self.greatest.max(), self.margin)
 
     @property
     def value(self) -> float:
@@ -41,7 +44,7 @@ class Standings(NamedTuple):
 
     def contenders(self) -> Mask:
         """The blocks whose radius may be the greatest."""
-        return bounds.above(self.greatest, self.margin) >= self.lower
+        return self.greatest >= max(bounds.below(self.lower, self.margin), bounds.SUBNORMAL)
 
 
 def race(T: Operator, labels: Indices, run: Run, every: bool = False) -> tuple[Standings, Wide]:
@@ -50,9 +53,8 @@ def race(T: Operator, labels: Indices, run: Run, every: bool = False) -> tuple[S
     With every, the blocks that cannot win are solved too.
     """
     sizes = np.bincount(labels)
-    least, greatest, gaps = np.zeros(len(sizes)), np.full(len(sizes), np.inf), np.empty(len(sizes))
-    standings = Standings(least, greatest, gaps, bounds.margin(T))
-    goal = max(run.tol - 2 * standings.margin - 8 * ROUNDOFF, 0)
+    unknown = np.zeros(len(sizes)), np.full(len(sizes), np.inf), np.empty(len(sizes))
+    standings = Standings(*unknown, bounds.margin(T))
     x, stages = run.x0, METHODS[run.method]
     running = np.arange(len(sizes))
     members = np.argsort(labels, kind="stable").astype(np.int32)
@@ -60,25 +62,41 @@ def race(T: Operator, labels: Indices, run: Run, every: bool = False) -> tuple[S
         while len(running):
             blocks = Segments(sizes[running])
             search = Search(T.restrict(members, labels[members]), blocks, x.take(members), stages)
-            while True:
-                ratios = bounds.measure(search.T, search.x, blocks)
-                least[running] = np.maximum(least[running], ratios.least)
-                greatest[running] = np.minimum(greatest[running], ratios.greatest)
-                search.record(ratios.gap)
-                gaps[running] = search.best_gap
-                more = run.record(
-                    standings.lower, standings.upper, standings.residual(least.argmax())
-                )
-                wanted = search.unfinished(goal, run.floor) & more
-                if not every:
-                    wanted &= standings.contenders()[running]
-                # Blocks that are done ride along until leaving them out would halve the work.
-                if 2 * blocks.sizes[wanted].sum() <= len(members):
-                    break
-                if not search.advance(ratios.excess, ratios.gap, wanted):
-                    wanted[:] = False
-                    break
+            wanted = _heat(search, standings, running, run, every)
             x, stages = x.replaced(members, search.best), search.stages
             running, members = running[wanted], members[wanted.repeat(blocks.sizes)]
             del search  # and its copy of the entries, before the next is made
     return standings, x
+
+
+def _heat(search: Search, standings: Standings, running: Offsets, run: Run, every: bool) -> Mask:
+    """Iterate the running blocks for a while. Returns those that must go on."""
+    # Of the other blocks, only the two that hold the best bounds matter here.
+    others = np.ones(len(standings.least), np.bool_)
+    others[running] = False
+    rest, count = np.flatnonzero(others), len(running)
+    leaders = [rest[bound[rest].argmax()] for bound in standings[:2]] if len(rest) else rest
+    chosen = np.append(running, leaders)
+    heat = Standings(*(array[chosen] for array in standings[:3]), standings.margin)
+    least, greatest, gaps = heat.least[:count], heat.greatest[:count], heat.gaps[:count]
+
+    goal = max(run.tol - 2 * heat.margin - 8 * ROUNDOFF, 0)
+    while True:
+        ratios = bounds.Ratios(search.T.ratios(search.x), search.blocks)
+        np.maximum(least, ratios.least, out=least)
+        np.minimum(greatest, ratios.greatest, out=greatest)
+        search.record(ratios.gap)
+        gaps[:] = search.best_gap
+        more = run.record(heat.lower, heat.upper, heat.residual(heat.least.argmax()))
+        wanted = search.unfinished(goal, run.floor) & more
+        if not every:
+            wanted &= heat.contenders()[:count]
+        left = search.blocks.sizes @ wanted
+        if not left or search.T.n - left >= max(left, _WORTH_LEAVING):
+            break
+        if not search.advance(ratios, wanted):
+            wanted[:] = False
+            break
+    standings.least[running], standings.greatest[running] = least, greatest
+    standings.gaps[running] = gaps
+    return wanted

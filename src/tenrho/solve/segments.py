@@ -5,28 +5,34 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tenrho._kernels import segments as kernel
 from tenrho.arrays import Floats, Mask, Offsets
+
+# From this length on, NumPy's vector instructions outweigh the cost of calling it.
+_VECTORISED = 5000
 
 
 class Segments:
     """Consecutive blocks of the given sizes. Scaling x within a block changes no ratio."""
 
-    #: The indices at which x is given, or None if x is free.
-    fixed: Mask | None = None
-
     def __init__(self, sizes: Offsets) -> None:
         self.sizes = sizes
         self.bounds = np.concatenate([[0], sizes.cumsum()])
-        self.starts = self.bounds[:-1]
 
-    def least(self, v: NDArray[Any]) -> NDArray[Any]:
-        return np.minimum.reduceat(v, self.starts)
+    def extremes(self, v: Floats) -> tuple[Floats, Floats]:
+        """The least and the greatest of v in each block."""
+        if len(self.sizes) == 1 and len(v) > _VECTORISED:
+            return v.min(keepdims=True), v.max(keepdims=True)
+        least, greatest = np.empty(len(self.sizes)), np.empty(len(self.sizes))
+        kernel.extremes(self.bounds, v, least, greatest)
+        return least, greatest
 
-    def greatest(self, v: NDArray[Any]) -> NDArray[Any]:
-        return np.maximum.reduceat(v, self.starts)
+    def greatest(self, v: Floats) -> Floats:
+        return self.extremes(v)[1]
 
     def spread(self, v: Floats) -> Floats:
-        return self.greatest(v) - self.least(v)
+        least, greatest = self.extremes(v)
+        return greatest - least
 
     def each(self, per_block: NDArray[Any]) -> NDArray[Any]:
         """A value for each block, in a form that broadcasts against the indices."""
@@ -34,7 +40,9 @@ class Segments:
 
     def centred(self, v: Floats) -> Floats:
         """A new array without the part that has no effect: a constant on each block."""
-        return v - self.each(np.add.reduceat(v, self.starts) / self.sizes)
+        out = np.empty(len(v))
+        kernel.centre(self.bounds, v, out)
+        return out
 
 
 class Anchored(Segments):
@@ -42,7 +50,7 @@ class Anchored(Segments):
 
     def __init__(self, fixed: Mask) -> None:
         super().__init__(np.array([len(fixed)]))
-        self.fixed = fixed
+        self.fixed, self._first = fixed, fixed.argmax()
 
     def centred(self, v: Floats) -> Floats:
-        return v.copy()
+        return np.where(self.fixed, 0, v - v[self._first])

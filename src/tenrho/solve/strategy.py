@@ -6,8 +6,9 @@ import numpy as np
 
 from tenrho.arrays import Floats, Mask
 from tenrho.protocol import Operator
+from tenrho.solve.bounds import Ratios
 from tenrho.solve.newton import Newton
-from tenrho.solve.power import Accelerated, Power, Shifted
+from tenrho.solve.power import Accelerated, Method, Power, Shifted
 from tenrho.solve.segments import Segments
 from tenrho.wide import Wide
 
@@ -15,7 +16,7 @@ from tenrho.wide import Wide
 class Stage(NamedTuple):
     """A method, which is kept while each window of steps cuts the gap by the factor."""
 
-    method: type[Power]
+    method: type[Method]
     window: int
     factor: float
 
@@ -31,7 +32,7 @@ METHODS = {
 }
 
 # Outside the dominant block the iteration must rise from below, which extrapolation would break.
-EXTENSION = (Stage(Power, 8, 0.1), _NEWTON, _LAST_RESORT)
+EXTENSION = (Stage(Method, 8, 0.1), _NEWTON, _LAST_RESORT)
 
 # Steps with no gain after which a gap at the rounding floor is taken as final.
 _PATIENCE = 8
@@ -45,7 +46,7 @@ class Search:
         self.x = self.best = x
         self.best_gap = np.full(len(blocks.sizes), np.inf)
         self._idle = np.zeros(len(blocks.sizes), np.int64)
-        self._method: Power | None = None
+        self._method: Method | None = None
         self._steps = 0
         self._gap_before = self.best_gap
 
@@ -63,7 +64,7 @@ class Search:
     def unfinished(self, goal: float, floor: float) -> Mask:
         return (self.best_gap > goal) & ((self.best_gap > floor) | (self._idle < _PATIENCE))
 
-    def advance(self, excess: Floats, gap: Floats, wanted: Mask) -> bool:
+    def advance(self, ratios: Ratios, wanted: Mask) -> bool:
         """Move x, judging progress by the wanted blocks. False if no method is left."""
         stage = self.stages[0]
         if self._method is None:
@@ -72,17 +73,18 @@ class Search:
         stalled = self._steps == stage.window and self._is_slow(stage.factor, wanted)
         if self._steps == stage.window:
             self._steps, self._gap_before = 0, self.best_gap
-        x = None if stalled else self._method.step(self.x, excess, gap)
+        x = None if stalled else self._method.step(self.x, ratios)
         self._steps += 1
         if x is not None:
             self.x = x
             return True
         self.stages, self._method = self.stages[1:], None
         if self.stages and self.x is self.best:
-            return self.advance(excess, gap, wanted)
+            return self.advance(ratios, wanted)
         self.x = self.best
         return bool(self.stages)
 
     def _is_slow(self, factor: float, wanted: Mask) -> bool:
-        gains = np.log(self.best_gap[wanted] / self._gap_before[wanted])
-        return bool(np.average(gains, weights=self.blocks.sizes[wanted]) >= np.log(factor))
+        """Whether the gaps, in a geometric mean over the indices, fell by less than factor."""
+        gains = np.log(self.best_gap[wanted] / (factor * self._gap_before[wanted]))
+        return bool((gains * self.blocks.sizes[wanted]).sum() >= 0)

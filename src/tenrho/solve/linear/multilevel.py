@@ -5,29 +5,39 @@ paths, cycles and trees are solved exactly, a core needs only relaxation, and th
 meshes and of loosely joined clusters survive in the aggregates.
 """
 
+from enum import IntEnum
+from functools import partial
+
 import numpy as np
-from scipy.sparse import diags_array
 
 from tenrho._kernels import elimination
 from tenrho._kernels import walk as kernel
-from tenrho.arrays import ROUNDOFF, Floats, Indices
+from tenrho.arrays import Floats, Indices
+from tenrho.solve.linear.direct import SMALL, factored
 from tenrho.solve.linear.krylov import Map, gcr
 from tenrho.solve.linear.walk import Walk
 
-# The only factorisation that can fill in has at most this many states.
-_DIRECT = 400
+
+class Effort(IntEnum):
+    """What to do with a core too large to factorise for nothing. Each costs more to set up."""
+
+    RELAX = 0
+    AGGREGATE = 1
+    FACTORISE = 2  # the first level at which that is affordable
 
 
-def inverse(walk: Walk) -> Map:
+def inverse(walk: Walk, effort: Effort) -> Map:
     """A function that takes b to about the solution z, in a new array."""
-    return _eliminated(walk) or _core_inverse(walk)
+    return _eliminated(walk, effort) or _core_inverse(walk, effort)
 
 
-def _core_inverse(walk: Walk) -> Map:
-    return _factored(walk) if walk.n <= _DIRECT else _aggregated(walk)
+def _core_inverse(walk: Walk, effort: Effort) -> Map:
+    if (effort == Effort.FACTORISE or walk.n <= SMALL) and (exact := factored(walk)):
+        return exact
+    return walk.relaxed if effort == Effort.RELAX else _aggregated(walk, effort)
 
 
-def _eliminated(walk: Walk) -> Map | None:
+def _eliminated(walk: Walk, effort: Effort) -> Map | None:
     n = walk.n
     degree = np.maximum(np.diff(walk.indptr), np.bincount(walk.target, minlength=n))
     thin = degree <= elimination.MAX_DEGREE
@@ -61,7 +71,7 @@ def _eliminated(walk: Walk) -> Map | None:
             np.append(walk.rates[~near], rates[alive]),
             leak[core],
         )
-        solve_core = inverse(rest) if 2 * steps > n else _core_inverse(rest)
+        solve_core = (inverse if 2 * steps > n else _core_inverse)(rest, effort)
 
     def solve(b: Floats) -> Floats:
         z = b.copy()
@@ -74,15 +84,7 @@ def _eliminated(walk: Walk) -> Map | None:
     return solve
 
 
-def _factored(walk: Walk) -> Map:
-    from scipy.sparse.linalg import splu
-
-    # The margin keeps the pivots positive where a leak is below rounding.
-    matrix = diags_array(walk.diagonal * (1 + 32 * ROUNDOFF)) - walk.matrix()
-    return splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0).solve
-
-
-def _aggregated(walk: Walk) -> Map:
+def _aggregated(walk: Walk, effort: Effort) -> Map:
     """Relax, correct on the aggregates, and relax again."""
     weight = _occupancy(walk)
     coarse, labels, mass = _merged(walk, weight, np.zeros(walk.n))
@@ -92,20 +94,17 @@ def _aggregated(walk: Walk) -> Map:
         coarse, again, mass = _merged(coarse, mass, felt)
         labels = again[labels]
     weight /= mass[labels]
-    solve_coarse = inverse(coarse) if coarse.n < 0.9 * walk.n else None
-    # Two Krylov steps a level stop the error growing with depth, if the levels shrink enough.
-    twice = coarse.n > _DIRECT and 2.2 * len(coarse.rates) < len(walk.rates)
+    if coarse.n > 0.9 * walk.n:
+        return walk.relaxed
+    solve_coarse = inverse(coarse, effort)
+    if coarse.n > SMALL and 2.2 * len(coarse.rates) < len(walk.rates):
+        # Two Krylov steps a level stop the error growing with depth, at a bounded cost.
+        solve_coarse = partial(gcr, coarse.apply, solve_coarse, atol=0, steps=2)
 
     def solve(b: Floats) -> Floats:
-        z = np.zeros(walk.n)
-        walk.relax(b, z)
-        if solve_coarse:
-            rest = np.bincount(labels, weight * (b - walk.apply(z)))
-            z += (gcr(coarse.apply, solve_coarse, rest, 0, 2) if twice else solve_coarse(rest))[
-                labels
-            ]
-            walk.relax(b, z)
-        return z
+        z = walk.relaxed(b)
+        z += solve_coarse(np.bincount(labels, weight * (b - walk.apply(z))))[labels]
+        return walk.relaxed(b, z)
 
     return solve
 
@@ -120,11 +119,9 @@ def _occupancy(walk: Walk) -> Floats:
 
 def _merged(walk: Walk, weight: Floats, least: Floats) -> tuple[Walk, Indices, Floats]:
     """The walk between aggregates, each state's aggregate, and their weights."""
-    strongest = walk.leak.copy()
-    np.maximum.at(strongest, walk.source, walk.rates)
     leader, followers = np.full(walk.n, -1, np.int32), np.zeros(walk.n, np.int32)
     visits = np.argsort(-weight, kind="stable")
-    least = np.maximum(least, 0.4 * strongest)
+    least = np.maximum(least, 0.4 * np.maximum(walk.strongest, walk.leak))
     kernel.aggregate(walk.indptr, walk.target, walk.rates, least, visits, leader, followers)
     labels = (np.cumsum(leader == np.arange(walk.n), dtype=np.int32) - 1)[leader]
     mass = np.bincount(labels, weight)

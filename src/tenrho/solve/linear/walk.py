@@ -7,7 +7,6 @@ from scipy.sparse import csr_array
 
 from tenrho._kernels import walk as kernel
 from tenrho.arrays import Floats, Indices
-from tenrho.tensor.layout import group
 from tenrho.threads import team
 
 # A rate under this share of its state's leak cannot matter, and is dropped.
@@ -21,18 +20,18 @@ class Walk:
     """
 
     def __init__(self, source: Indices, target: Indices, rates: Floats, leak: Floats) -> None:
-        matters = (source != target) & (rates > _NEGLIGIBLE * leak[source])
         self.n, self.leak = len(leak), leak
-        self.indptr, tails, self.rates = group(np.stack([source, target]), rates * matters, self.n)
-        self.target = tails.ravel()
+        self.indptr = np.zeros(self.n + 1, np.int64)
+        columns, merged = np.empty(len(rates), np.int32), np.empty(len(rates))
+        total, self.strongest = np.zeros((2, self.n))
+        out = self.indptr, columns, merged, total, self.strongest
+        kernel.assemble(source, target, rates, _NEGLIGIBLE * leak, *out)
+        self.target, self.rates = columns[: self.indptr[-1]], merged[: self.indptr[-1]]
+        self.diagonal = leak + total
 
     @cached_property
     def source(self) -> Indices:
         return np.repeat(np.arange(self.n, dtype=np.int32), np.diff(self.indptr))
-
-    @cached_property
-    def diagonal(self) -> Floats:
-        return self.leak + np.bincount(self.source, self.rates, self.n)
 
     def matrix(self) -> csr_array:
         return csr_array((self.rates, self.target, self.indptr), shape=(self.n, self.n))
@@ -42,7 +41,9 @@ class Walk:
         kernel.apply(self.indptr, self.target, self.rates, self.leak, z, out, team(len(self.rates)))
         return out
 
-    def relax(self, b: Floats, z: Floats) -> None:
-        """Improve z by Gauss-Seidel, in both directions."""
+    def relaxed(self, b: Floats, z: Floats | None = None) -> Floats:
+        """z, or zeros, improved in place by Gauss-Seidel in both directions."""
+        z = np.zeros(self.n) if z is None else z
         for backwards in False, True:
             kernel.relax(self.indptr, self.target, self.rates, self.diagonal, b, z, backwards)
+        return z

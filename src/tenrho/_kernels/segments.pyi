@@ -1,0 +1,6 @@
+from tenrho.arrays import Floats, Offsets
+
+def extremes(
+    bounds: Offsets, v: Floats, least: Floats, greatest: Floats
+) -> tuple[float, float]: ...
+def centre(bounds: Offsets, v: Floats, out: Floats) -> None: ...
