@@ -1,0 +1,1 @@
+"""tenrho beside the alternatives, in one run: python -m benchmarks.compare [SECTION ...]."""

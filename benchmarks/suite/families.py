@@ -1,0 +1,84 @@
+"""The solver on the gallery's hard families, at a tenth of full size and at full size.
+
+python -m benchmarks.suite.families prints the table of docs/solver.md.
+"""
+
+import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+
+from tenrho import Tensor, gallery, spectral_radius
+
+from .sizes import size
+
+FULL = size(10**5, 10**4)
+
+
+def reducible(n, factor):
+    """Planted with radius 1, beside a sparse random tensor that it feeds, of radius below 1."""
+    core = gallery.core_and_tail(n, 10 * n, 1).tensor._operator.entries
+    rng = np.random.default_rng(0)
+    heads = np.arange(n + 1, 2 * n).repeat(3)
+    coords = np.hstack([core.coords(), [heads, *rng.integers(2 * n, size=(2, len(heads)))]])
+    values = np.append(core.values, rng.uniform(0.1, 0.3, len(heads)))
+    return gallery.scaled((Tensor(coords, values), 1.0), factor)
+
+
+FAMILIES = {
+    "loose path": gallery.loose_path,
+    "weighted cycle": gallery.weighted_cycle,
+    "power of a grid": lambda k: gallery.grid_power(round((0.9 * k) ** 0.5)),
+    "broom": lambda k: gallery.broom(5, k // 10),
+    "drift matrix": lambda k: gallery.drift_matrix(k // 10),
+    "core and tail": lambda k: gallery.core_and_tail(k, 10 * k, k // 10),
+    "twin clusters": lambda k: gallery.twin_clusters(k, 10 * k),
+    "ladder": lambda k: gallery.ladder(2 * k),
+    "small blocks": lambda k: gallery.small_blocks(10 * k),
+    "scaled by 1e-200": lambda k: reducible(k, 1e-200),
+    "scaled by 1e200": lambda k: reducible(k, 1e200),
+}
+
+
+class Families:
+    params = (list(FAMILIES), [FULL // 10, FULL])
+    param_names = ("family", "size")
+    timeout = 300
+
+    def setup(self, name, k):
+        self.T, self.radius = FAMILIES[name](k)
+
+    def track_iterations(self, name, k):
+        result = spectral_radius(self.T)
+        assert result.converged and result.lower <= self.radius <= result.upper
+        return result.iterations
+
+    track_iterations.unit = "iterations"
+
+    def time_solve(self, name, k):
+        self.track_iterations(name, k)
+
+    def peakmem_solve(self, name, k):
+        self.track_iterations(name, k)
+
+
+def _row(name):
+    case, seconds = Families(), []
+    for k in FULL // 10, FULL // 10, FULL:  # the first run pays for lazy imports
+        case.setup(name, k)
+        start = time.perf_counter()
+        iterations = case.track_iterations(name, k)
+        seconds.append(time.perf_counter() - start)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    figures = f"{iterations} | {seconds[2]:.2f} | {seconds[2] / seconds[1]:.0f} | {peak:,.0f}"
+    return f"| {name} | {case.T.n:,} | {case.T.nnz:,} | {figures} |"
+
+
+if __name__ == "__main__":
+    print("| Family | n | Entries | Iterations | Seconds | Growth | Peak MiB |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
+        for row in fresh.map(_row, FAMILIES):
+            print(row, flush=True)
