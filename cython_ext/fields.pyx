@@ -70,7 +70,8 @@ cdef uint8_t convert(const uint8_t* p, const uint8_t* end, double* number) noexc
         else:
             break
         p += 1
-    if not digits:
+    # A comma that is not between digits is a separator, as in "1, 2".
+    if not digits or (mark == c',' and not 0 < decimals < digits):
         return _WORD
     grouped = p == end and decimals == 3 and 3 < digits <= 6 and spelled[0] != c'0'
     if p < end:

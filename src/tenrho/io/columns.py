@@ -15,6 +15,7 @@ NODE = re.compile(
     r"|(node|vertex|member)[ _]?([a-z]|\d+)|source|target|src|dst|from|to"
 )
 _VALUE = re.compile(r"[vw]|data|entry|freq(uency)?|score|rating|amount|prob(ability)?")
+_NAMELESS = ("", "unnamed: 0")
 _ROW_NUMBER = re.compile(r"|unnamed: 0|id|index")
 _NUMBERED = re.compile(r"(?:i|idx|ind|index|mode|dim|axis|coord|sub)[ _]?(\d{1,4})")
 _FAMILIES = [
@@ -51,14 +52,12 @@ def names_in(row: Rows) -> list[str]:
 def named_columns(text: Text, body: Rows) -> Columns | None:
     """The columns, if a line above the body names them. Units or group names may lie between."""
     width, values = body.usual_width, text.job.options.values
-    sample = text.sample(text.separator)
-    for row in reversed(range(len(text.titles))):
-        names, place = names_in(sample[row : row + 1]), sample.place(row)
+    above = text.above()
+    for row in above:
+        names, place = names_in(row), row.place(0)
         family = _family(names)
         value = _value(names, family)
-        # Words between blanks may be prose, as in "Count of airline routes".
-        prose = text.separator == BLANKS and not family and b"\t" not in sample.text
-        if (value is None and not family) or (prose and (len(names), value) != (width, width - 1)):
+        if not _is_header(text, row, width, family, value):
             continue
         if len(names) == width - 1 and value is not None and _counts_rows(body):
             # R gives no name to its column of row numbers.
@@ -78,13 +77,29 @@ def named_columns(text: Text, body: Rows) -> Columns | None:
             advice = f"for undirected edges give {option('format', 'edgelist')}"
             text.job.doubt(place, f"each line is read as one directed entry; {advice}")
         return columns
-    if text.titles and text.separator and _counts_rows(body):
-        names = names_in(sample[len(text.titles) - 1 : len(text.titles)])
-        if len(names) == width and names[0] in ("", "unnamed: 0"):
-            plain = Columns.plain(width, values is not False)
-            text.job.note("row numbers ignored")
-            return plain._replace(indices=plain.indices[1:])
+    names = names_in(above[0]) if above else []
+    if len(names) == width and names[0] in _NAMELESS and _counts_rows(body):
+        plain = Columns.plain(width, values is not False)
+        text.job.note("row numbers ignored")
+        return plain._replace(indices=plain.indices[1:])
     return None
+
+
+def _is_header(text: Text, row: Rows, width: int, family: list[int], value: int | None) -> bool:
+    """Words between spaces may be prose, as in "Count of flights from here to there"."""
+    names = len(row.kinds)
+    if (value is None and not family) or names < max(2, width - 1):
+        return False
+    if text.separator != BLANKS or b"\t" in row.text[row.spans[0, 0] : row.spans[-1, 1]]:
+        return True
+    if value is None or not (WEIGHT.fullmatch(row.word(value).lower()) or len(family) == names - 1):
+        return len(family) == names
+    if family or (names, value) == (width, width - 1):
+        return True
+    if names == width:
+        cause = "taken for a title; if it names the columns, put the value last"
+        text.job.doubt(row.place(0), cause)
+    return False
 
 
 def _family(names: list[str]) -> list[int]:
@@ -122,10 +137,10 @@ def _assigned(
     """Give a part to the columns that are neither the value nor known indices."""
     others = [column for column in range(len(names)) if column != value and column not in family]
     # A nameless column holds row numbers even after the rows were sorted or filtered.
-    numbers_rows = names[0] in ("", "unnamed: 0") or (family and _counts_rows(body))
+    numbers_rows = names[0] in _NAMELESS or (family and _counts_rows(body))
     if others[:1] == [0] and _ROW_NUMBER.fullmatch(names[0]) and numbers_rows:
         del others[0]
-    numeric = [column for column in others if _holds_numbers(body, column)]
+    numeric = [column for column in others if holds_numbers(body, column)]
     if family:
         others = numeric
     before = [column for column in others if value is None or column < value]
@@ -144,7 +159,7 @@ def _assigned(
     elif value is not None and not (
         WEIGHT.fullmatch(names[value]) or _VALUE.fullmatch(names[value])
     ):
-        if not _holds_numbers(body, value) and value < body.usual_width:
+        if not holds_numbers(body, value) and value < body.usual_width:
             value = None
         elif value != max(family) + 1 or others:
             advice = f"if it is an index, give {option('values', False)}"
@@ -154,6 +169,6 @@ def _assigned(
     return Columns(indices, value, len(names), named=True)
 
 
-def _holds_numbers(body: Rows, column: int) -> bool:
+def holds_numbers(body: Rows, column: int) -> bool:
     cells = body.indptr[:-1][body.widths > column] + column
-    return bool((body.numbers[cells] == body.numbers[cells]).any())
+    return bool(np.isfinite(body.numbers[cells]).any())

@@ -27,6 +27,8 @@ _FOREIGN = {
     b"MATLAB 5.0": "a MATLAB file; save it with the Tensor Toolbox's export_data",
 }
 _CONTROL = re.compile(rb"[\0-\x08\x0e-\x19\x1b-\x1f]")
+_NOT_WESTERN = re.compile(r"[^\0-\x7f]{3,}")
+_ADVICE = f"its encoding, as in {option('encoding', 'shift_jis')}"
 _ESCAPED = re.compile("[\udc80-\udcff]")
 
 
@@ -95,8 +97,13 @@ def decoded(texts: list[bytes], source: Source) -> list[str]:
         western = [text.decode("cp1252", "surrogateescape") for text in texts]
         if not any(map(_ESCAPED.search, western)):
             source.job.note("Windows-1252")
+            if odd := next(filter(None, map(_NOT_WESTERN.search, western)), None):
+                cause = (
+                    f"read as Windows-1252, the file has {shown(odd[0])}; if that is wrong, name"
+                )
+                source.job.doubt(Place(source.name), f"{cause} {_ADVICE}")
             return western
     raise Place(source.name).error(
         f"the text {shown(sample)} is not UTF-8, and the file is not Windows-1252 either; "
-        f"name its encoding, as in {option('encoding', 'shift_jis')}"
+        f"name {_ADVICE}"
     )

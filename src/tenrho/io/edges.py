@@ -1,7 +1,8 @@
 """Edges as the hypergraph formats gather them and list them."""
 
 import re
-from collections.abc import Iterator, Sequence
+import unicodedata
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -12,7 +13,8 @@ from tenrho.arrays import Indices, Offsets
 from tenrho.hypergraph import Hypergraph
 from tenrho.hypergraph.labels import number_edges
 from tenrho.hypergraph.pattern import offsets
-from tenrho.io.errors import shown
+from tenrho.io.errors import Place, shown
+from tenrho.io.job import Job
 
 _BATCH = 2**14
 _UNWRITABLE = re.compile(r"^\s|\s$|^$|[\0-\x08\n-\x1f\ufeff\ud800-\udfff]")
@@ -37,6 +39,16 @@ def relabelled(
     number = dict(zip(nodes, range(len(nodes)), strict=True))
     positions = np.fromiter(map(number.__getitem__, labels), np.int64, len(labels))
     return Hypergraph._from_arrays(offsets(sizes), positions[members], weights, nodes)
+
+
+def doubt_twins(labels: Iterable[Hashable], place: Place, job: Job) -> None:
+    """Warn of distinct labels that were probably meant as one, like Bob and BOB, or 1 and "1"."""
+    seen: dict[str, Hashable] = {}
+    for label in labels:
+        key = unicodedata.normalize("NFKC", str(label)).casefold().strip().rstrip(".")
+        if (other := seen.setdefault(key, label)) != label:
+            job.doubt(place, f"{shown(other)} and {shown(label)} look alike, but stay apart")
+            return
 
 
 def edge_lines(

@@ -33,6 +33,8 @@ _EXTENSIONS = {
     ".json": "hif",
 }
 
+_INDEX_NAMES = re.compile(r"(?i)\W*(i\W+j|i1\W+i2)\b.*\bvalues?\b")
+
 #: A ragged table is a damaged one unless more than this share of its lines have another width.
 _RAGGED = 0.25
 
@@ -72,14 +74,13 @@ def by_content(text: Text) -> str:
     if (options.base, options.n, options.values) != (None, None, None):
         return "tns"
     if edgelist.has_names(text):
-        return "tns" if re.search(r"(?i)\bvalues?\W*$", text.lines[0][1]) else "edgelist"
+        return "tns" if _INDEX_NAMES.match(text.lines[0][1]) else "edgelist"
     body = text.body()
     written_as_integers = body.kinds.max() <= fields.NUMBER
     whole = (body.numbers >= 0) & (body.numbers == np.floor(body.numbers))
     if not whole.all():
         return "tns"
-    above = names_in(text.sample(text.separator)[: len(text.titles)][-1:])
-    if above and all(map(NODE.fullmatch, above)):
+    if any(all(map(NODE.fullmatch, names_in(row))) for row in text.above()):
         return "edgelist"
     if body.widths.min() > 1 and named_columns(text, body):
         return "tns"
@@ -94,6 +95,12 @@ def by_content(text: Text) -> str:
     if ragged and re.search(r"edge", os.path.basename(text.place.name).lower()):
         return "edgelist"
     return "tns" if _is_table(body) else "edgelist"
+
+
+def may_be_edges(text: Text) -> bool:
+    """Whether an error in reading entries should suggest the other reading."""
+    kinds = text.sample(text.separator).kinds
+    return not ((kinds >= fields.POINT) & (kinds <= fields.BEYOND)).any()
 
 
 def _is_table(body: Rows) -> bool:

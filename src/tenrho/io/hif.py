@@ -11,7 +11,7 @@ import numpy as np
 
 from tenrho.hypergraph import Hypergraph
 from tenrho.io.decoding import decoded, utf8_chunks
-from tenrho.io.edges import check_plain_labels
+from tenrho.io.edges import check_plain_labels, doubt_twins
 from tenrho.io.errors import Place, option, shown
 from tenrho.io.job import Job
 from tenrho.io.source import Source
@@ -62,9 +62,8 @@ def read_hif(source: Source) -> Hypergraph:
         edges.setdefault(incidence["edge"], []).append(incidence["node"])
     nodes = list(dict.fromkeys(record["node"] for record in document["nodes"]))
     H = Hypergraph(list(edges.values()), [weights.get(edge, 1.0) for edge in edges], nodes)
-    for kind, ids in ("nodes", H.nodes), ("edges", {*edges, *weights}):
-        if len(set(map(str, ids))) < len(ids):
-            job.doubt(place, f'{kind} such as 1 and "1" differ only in type, and stay apart')
+    doubt_twins(H.nodes, place, job)
+    doubt_twins([*edges, *weights], place, job)
     return H
 
 

@@ -124,7 +124,12 @@ def _from_source(source: Source, given: str | None) -> Tensor | Hypergraph:
     try:
         return _TEXT_READERS[format](text)
     except ReadError as error:
-        if job.guessed and format == "tns" and "(--" not in str(error):
+        if (
+            job.guessed
+            and format == "tns"
+            and "(--" not in str(error)
+            and formats.may_be_edges(text)
+        ):
             raise ReadError(
                 f"{error}; for an edge a line, give {option('format', 'edgelist')}"
             ) from None

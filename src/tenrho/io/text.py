@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, starmap
 
 import numpy as np
 
@@ -47,9 +47,8 @@ class Text:
         self.glued_comment: Place | None = None
         chunks = self._whole_lines()
         #: The first lines as they are written, comments and all.
-        self.opening = next(chunks, b"")
-        self._line = 1
-        self._rest = map(self._uncommented, chain([self.opening], chunks))
+        self.opening = next(chunks, (1, b""))[1]
+        self._rest = starmap(self._uncommented, chain([(1, self.opening)], chunks))
         head, filled = [], 0
         for _, chunk in self._rest:
             head.append(chunk)
@@ -113,9 +112,19 @@ class Text:
         numbers = (k for k, (_, line) in enumerate(self.lines) if is_numeric(line, self.separator))
         return self.lines[: next(numbers, None)]
 
+    def above(self) -> list[Rows]:
+        """Each title as a row, from the last to the first."""
+        sample = self.sample(self.separator)
+        count = len(sample) - len(sample.since(self._below_titles))
+        return [sample[row : row + 1] for row in reversed(range(count))]
+
+    @property
+    def _below_titles(self) -> int:
+        return self.titles[-1][0] + 1 if self.titles else 1
+
     def body(self) -> Rows:
         """The rows of the head that lie below the titles. There is at least one."""
-        body = self.sample(self.separator).since(self.titles[-1][0] + 1 if self.titles else 1)
+        body = self.sample(self.separator).since(self._below_titles)
         if not body or len(self.titles) == HEAD_LINES:
             raise self.place.error("the file has no line of numbers")
         if self.titles:
@@ -124,8 +133,8 @@ class Text:
             self.job.note(f"separated by {SEPARATORS[self.separator]}")
         return body
 
-    def _whole_lines(self) -> Iterator[bytes]:
-        """Chunks that end where a line does, with every line end a newline."""
+    def _whole_lines(self) -> Iterator[tuple[int, bytes]]:
+        """Chunks of whole lines, each end a newline, with the number of the first."""
         line, rest, after_return = 1, b"", False
         for piece in utf8_chunks(self.source):
             chunk = piece.removeprefix(b"\n") if after_return else piece
@@ -137,18 +146,15 @@ class Text:
                 cause = f"the line is longer than the limit of {MAX_LINE // 2**20} MiB"
                 raise self.at(line).error(cause)
             if end:
-                whole, rest = rest + chunk[:end], chunk[end:]
-                line += _newlines(whole)
-                yield whole
+                yield line, rest + memoryview(chunk)[:end]
+                line, rest = line + _newlines(chunk), chunk[end:]
             else:
                 rest += chunk
         # DOS programs end a file with Ctrl-Z.
         if rest := rest.removesuffix(b"\x1a"):
-            yield rest + b"\n"
+            yield line, rest + b"\n"
 
-    def _uncommented(self, chunk: bytes) -> tuple[int, bytes]:
-        line = self._line
-        self._line += _newlines(chunk)
+    def _uncommented(self, line: int, chunk: bytes) -> tuple[int, bytes]:
         if (zero := chunk.find(b"\0")) >= 0:
             cause = "the file is damaged or binary: it holds the byte 0x00"
             raise self.at(line + chunk.count(b"\n", 0, zero)).error(cause)
