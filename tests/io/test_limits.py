@@ -60,7 +60,8 @@ CASES = {
     "deep.json": (lambda: b'{"metadata":' + b"[" * 10**6, "nested deeper"),
     "claim.npz": (lambda: archive((10**15,), 8), "claims the shape"),
     "bomb.npz": (lambda: archive((2**24 + 1,), 2**27 + 8), "expands past the limit"),
-    "zeros.tns.gz": (lambda: gigabyte_of(b"\0"), "expands past the limit"),
+    "zeros.tns.gz": (lambda: gigabyte_of(b"\0"), "binary file"),
+    "digits.tns.gz": (lambda: gigabyte_of(b"0"), "expands past the limit"),
     "entries.tns.gz": (lambda: gigabyte_of(b"0 0 0 0\n"), "expands past the limit"),
     "blanks.json.gz": (lambda: gigabyte_of(b" "), "expands past the limit"),
 }

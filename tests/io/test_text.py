@@ -40,7 +40,7 @@ SPELLINGS = {
     "comments": "# 1 1 1 1\n" + CLEAN.replace("\n", " # 7\n% 1 1 1 1\n  // x\n"),
     "code fence": f"```text\n{CLEAN}```\n",
     "title": f"2024 flight data\n-----\n\n{CLEAN}",
-    "title like names": f"Count of airline routes\nFlights from here to there\n{CLEAN}",
+    "title like names": f"Count of all airline routes\nFlights from here to there\n{CLEAN}",
     "title with numbers": f"Tensor of order 3 with 3 entries\nExported,2024-01-31\n{CSV}",
     "tabs": CLEAN.replace(" ", "\t"),
     "aligned": "  " + CLEAN.replace(" ", " \t ").replace("\n", "  \n  "),

@@ -72,7 +72,11 @@ def test_hgr_comes_back_exactly(listed, data, compression):
 
 @pytest.mark.filterwarnings("ignore:.*look alike")
 @settings(max_examples=40)
-@given(edge_lists(st.text(max_size=3) | st.integers()), st.data(), COMPRESSIONS)
+@given(
+    edge_lists(st.text('a "\\\n\0\xe9\U0001f600', max_size=3) | st.integers()),
+    st.data(),
+    COMPRESSIONS,
+)
 def test_hif_comes_back_exactly(listed, data, compression):
     H = Hypergraph(listed, [data.draw(DOUBLES) for _ in listed], nodes=["alone"])
     with tempfile.TemporaryDirectory() as folder:

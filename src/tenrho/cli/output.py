@@ -15,7 +15,7 @@ import numpy as np
 from tenrho.arrays import Floats
 from tenrho.io.edges import quoted
 from tenrho.io.source import extensions
-from tenrho.io.target import compressing, replacing, write_texts
+from tenrho.io.target import write_binary, write_texts
 
 # Spreadsheets also take the full-width forms of these signs, and skip blanks before them.
 _FORMULA = re.compile(r"[\t\r\n]|\s*[-=+@\uff0d\uff1d\uff0b\uff20]")
@@ -115,8 +115,7 @@ def draw(path: str | None, picture: Callable[[Any, Any], object]) -> None:
 def write_vector(path: str, header: Sequence[str], labels: Sequence[Any], vector: Floats) -> None:
     extension = extensions(path)[0]
     if extension == ".npy":
-        with replacing(path) as file, compressing(file, path) as stream:
-            np.save(stream, vector)
+        write_binary(path, lambda file: np.save(file, vector))
         return
     lines: Iterable[str]
     if extension == ".json":

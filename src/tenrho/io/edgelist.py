@@ -166,7 +166,7 @@ def _doubt_format(text: Text, H: Hypergraph, sizes: Offsets) -> None:
     first, below = text.body()[:1].numbers.tolist(), len(sizes) - 1
     if len(first) == 3 and first[2] == below and (sizes[1:] == 2).all():
         other = f"a matrix under its size line; if it is, give {option('format', 'mtx')}"
-    elif 2 <= len(first) <= 3 and below in (first[0], first[0] + first[1]) and H.n <= first[1] + 9:
+    elif _is_hgr_header(first, below, H):
         other = f"an hMETIS file; if it is, give {option('format', 'hgr')}"
     elif (sizes == 2).all():
         other = f"a directed graph; for the entries of its matrix give {option('values', False)}"
@@ -176,6 +176,14 @@ def _doubt_format(text: Text, H: Hypergraph, sizes: Offsets) -> None:
     text.job.doubt(
         text.place, f"read as an undirected edge a line, but may be {other}, and {confirm}"
     )
+
+
+def _is_hgr_header(first: list[float], below: int, H: Hypergraph) -> bool:
+    if len(first) < 2 or first[2:] not in ([], [0], [1], [10], [11]):
+        return False
+    edges, nodes, code = [*first, 0][:3]
+    # Weights, and the header's own numbers, have been counted as nodes.
+    return below == edges + nodes * (code >= 10) and (code > 0 or H.n <= nodes + 2)
 
 
 def write_edgelist(H: Hypergraph, separator: str, settled: bool) -> Iterator[str]:

@@ -55,7 +55,7 @@ class Survey(NamedTuple):
     zero: Place | None
     #: For each mode, the greatest index as written, or -1, and the first line that has it.
     greatest: list[tuple[int, Place]]
-    #: Whether every value is written as an integer.
+    #: Whether every value is whole, and written as the indices are.
     integers: bool
 
 
@@ -85,11 +85,19 @@ def scan(batches: Iterable[Rows], layout: Layout) -> Entries:
         indices += np.stack(tuple(coords), axis=1).data
         if columns.value is not None:
             values += table[:, order].tobytes()
-            integers = integers and bool(rows.kinds[order :: order + 1].max() <= fields.NUMBER)
+            integers = integers and _like_indices(rows, order)
     marks.check()
     coords = np.frombuffer(indices, np.int32).reshape(-1, order).T
     survey = Survey(layout, coords.shape[1], zero, greatest, integers)
     return Entries(coords, None if columns.value is None else np.frombuffer(values), survey)
+
+
+def _like_indices(rows: Rows, order: int) -> bool:
+    """Whether nothing tells the values from indices. 2.0 after plain integers is a value."""
+    kinds, values = rows.kinds.reshape(len(rows), -1), rows.numbers[order :: order + 1]
+    if (kinds[:, order] == fields.INTEGER).all():
+        return True
+    return bool((kinds[:, 0] != fields.INTEGER).all() and (values == np.floor(values)).all())
 
 
 def _table(rows: Rows, layout: Layout) -> Rows:

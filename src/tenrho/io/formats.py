@@ -76,7 +76,6 @@ def by_content(text: Text) -> str:
     if edgelist.has_names(text):
         return "tns" if _INDEX_NAMES.match(text.lines[0][1]) else "edgelist"
     body = text.body()
-    written_as_integers = body.kinds.max() <= fields.NUMBER
     whole = (body.numbers >= 0) & (body.numbers == np.floor(body.numbers))
     if not whole.all():
         return "tns"
@@ -87,7 +86,9 @@ def by_content(text: Text) -> str:
     header = tns.header_of(text, body)
     if header and body[len(header) :].usual_width in (0, header[0][0] + 1):
         return "tns"
-    if not written_as_integers and (body.kinds[body.indptr[:-1]] <= fields.NUMBER).all():
+    plain = body.kinds == fields.INTEGER
+    if plain[body.indptr[:-1]].mean() > 0.5 > plain[body.indptr[1:] - 1].mean():
+        # Lines like "1 2 3.0" end in a value.
         return "tns"
     if body.widths.max() <= 2:
         return "edgelist"

@@ -137,13 +137,4 @@ def write_mtx(T: Tensor, file: IO[bytes]) -> None:
     if T.order != 2:
         raise ValueError(f"mtx holds only matrices, and this has order {T.order}; use tns or npz")
     matrix = coo_array((T._operator.values, tuple(coordinates(T))), (T.n, T.n))
-    mmwrite(_Unseekable(file), matrix, symmetry="general")
-
-
-class _Unseekable(NamedTuple):
-    """SciPy seeks in a stream that has the method, which a compressor refuses."""
-
-    file: IO[bytes]
-
-    def write(self, data: bytes) -> int:
-        return self.file.write(data)
+    mmwrite(file, matrix, symmetry="general")

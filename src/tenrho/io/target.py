@@ -1,9 +1,10 @@
 """Files that replace their targets only once they are whole."""
 
+import io
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO
 
@@ -11,7 +12,7 @@ from tenrho.io.source import COMPRESSIONS, extensions
 
 
 @contextmanager
-def replacing(name: str) -> Iterator[IO[bytes]]:
+def _replacing(name: str) -> Iterator[IO[bytes]]:
     """A new file beside name, which takes its place if the block ends well."""
     if os.path.exists(name) and not os.path.isfile(name):
         # A pipe or a device, such as /dev/stdout, must not be replaced.
@@ -37,7 +38,7 @@ def replacing(name: str) -> Iterator[IO[bytes]]:
 
 
 @contextmanager
-def compressing(file: IO[bytes], name: str) -> Iterator[IO[bytes]]:
+def _compressing(file: IO[bytes], name: str) -> Iterator[IO[bytes]]:
     """file, behind the compressor that name asks for."""
     if compression := COMPRESSIONS.get(extensions(name)[1]):
         with compression.writer(file) as stream:
@@ -46,13 +47,23 @@ def compressing(file: IO[bytes], name: str) -> Iterator[IO[bytes]]:
         yield file
 
 
+def write_binary(name: str, save: Callable[[IO[bytes]], object]) -> None:
+    """Write what a library saves. Libraries seek, which a compressor does not allow."""
+    with _replacing(name) as file, _compressing(file, name) as stream:
+        if stream is file and file.seekable():
+            save(file)
+        else:
+            save(whole := io.BytesIO())
+            stream.write(whole.getbuffer())
+
+
 def write_texts(files: dict[str, Iterable[str] | None]) -> None:
     """Write each file as UTF-8, or remove it for None. Nothing changes until all are written."""
     with ExitStack() as drafts:
         for name, pieces in files.items():
             if pieces is not None:
-                file = drafts.enter_context(replacing(name))
-                with compressing(file, name) as stream:
+                file = drafts.enter_context(_replacing(name))
+                with _compressing(file, name) as stream:
                     stream.writelines(map(str.encode, pieces))
                 file.flush()
     written = [name for name, pieces in files.items() if pieces is not None]

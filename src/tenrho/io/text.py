@@ -98,10 +98,11 @@ class Text:
     def separator(self) -> str:
         """The separator that gives the most numbers, and then the fewest other fields."""
 
-        def score(separator: str) -> tuple[int, int]:
+        def score(separator: str) -> tuple[int, bool, int]:
             kinds = self.sample(separator).kinds
             numbers = int(np.count_nonzero(kinds <= fields.BEYOND))
-            return numbers, numbers - len(kinds)
+            # Beside semicolons, a comma is more likely a decimal mark.
+            return numbers, separator == ";", numbers - len(kinds)
 
         present = [separator for separator in SEPARATORS if separator.encode() in self.head]
         return max(present, key=score) if len(present) > 1 else BLANKS

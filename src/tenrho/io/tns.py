@@ -120,7 +120,7 @@ def doubt_integers(surveys: Sequence[Survey], job: Job) -> None:
 def _doubt_first_line(text: Text, first: list[float], survey: Survey) -> None:
     """A header that is as wide as an entry cannot be told from one for certain."""
     order, greatest = survey.layout.order, [index for index, _ in survey.greatest]
-    if survey.entries < 3 or text.body()[:1].kinds.max() > fields.NUMBER:
+    if survey.entries < 3 or (text.body()[:1].kinds != fields.INTEGER).any():
         return
     if text.separator == "," and first == list(range(order + 1)):
         meaning = "the column numbers that pandas writes; if it is, delete it"

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Iterable
+from functools import partial
 
 from tenrho.hypergraph import Hypergraph
 from tenrho.interop.tensors import as_tensor
 from tenrho.io import edgelist, formats, hgr, hif, mtx, npz, simplex, tns
 from tenrho.io.reading import name_of
 from tenrho.io.source import extensions
-from tenrho.io.target import compressing, replacing, write_texts
+from tenrho.io.target import write_binary, write_texts
 from tenrho.tensor import Tensor
 
 _FOR_TENSORS = ("tns", "sptensor", "mtx", "npz")
@@ -49,8 +50,7 @@ def write(path: str | os.PathLike[str], T_or_H: object, format: str | None = Non
             {name: tns.write_tns(A, separator) if format == "tns" else tns.write_sptensor(A)}
         )
     else:
-        with replacing(name) as file, compressing(file, name) as stream:
-            (mtx.write_mtx if format == "mtx" else npz.write_npz)(A, stream)
+        write_binary(name, partial(mtx.write_mtx if format == "mtx" else npz.write_npz, A))
 
 
 def _format(name: str, given: str | None, A: Tensor | Hypergraph) -> str:

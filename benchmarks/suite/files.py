@@ -1,0 +1,42 @@
+"""Reading a clean .tns file, with numpy.loadtxt as the yardstick."""
+
+import numpy as np
+
+import tenrho
+
+from .sizes import size
+
+VALUES = {
+    "counts": lambda rng, count: rng.integers(1, 10, count),
+    "doubles": lambda rng, count: rng.random(count),
+}
+
+
+def write_lines(path, lines, values):
+    """Order 3 in random order, with n a tenth of the lines. Doubles get all their digits."""
+    rng = np.random.default_rng(0)
+    with open(path, "w") as file:
+        for start in range(0, lines, 10**5):
+            count = min(10**5, lines - start)
+            coords = rng.integers(1, lines // 10 + 1, (3, count)).tolist()
+            numbers = VALUES[values](rng, count).tolist()
+            file.write("".join(map("{} {} {} {}\n".format, *coords, numbers)))
+
+
+class Reading:
+    params = (list(VALUES),)
+    param_names = ("values",)
+    timeout = 600
+
+    def setup_cache(self):
+        for values in VALUES:
+            write_lines(f"{values}.tns", size(10**7, 10**4), values)
+
+    def time_read(self, values):
+        tenrho.read(f"{values}.tns")
+
+    def time_loadtxt(self, values):
+        np.loadtxt(f"{values}.tns")
+
+    def peakmem_read(self, values):
+        tenrho.read(f"{values}.tns")
