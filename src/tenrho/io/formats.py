@@ -86,7 +86,7 @@ def by_content(text: Text) -> str:
     header = tns.header_of(text, body)
     if header and body[len(header) :].usual_width in (0, header[0][0] + 1):
         return "tns"
-    plain = body.kinds == fields.INTEGER
+    plain = body.kinds <= fields.NUMBER
     if plain[body.indptr[:-1]].mean() > 0.5 > plain[body.indptr[1:] - 1].mean():
         # Lines like "1 2 3.0" end in a value.
         return "tns"
