@@ -46,6 +46,12 @@ def test_restricting_to_everything_copies_nothing():
     assert edges.restrict(np.arange(4, dtype=np.int32), np.zeros(4, np.int32)) is edges
 
 
+@pytest.mark.parametrize("order", [5, 900, 2000])
+def test_the_rounding_bound_covers_restrictions(order):
+    edges = chain([order, order - 1, 2])._operator
+    assert edges.restrict(np.arange(edges.n - 1, dtype=np.int32)).rounding <= edges.rounding
+
+
 def test_split_cuts_only_the_unsettled_parts():
     edges = Hypergraph([[0, 1], [1, 2, 3], [4, 5]], nodes=range(7))._operator
     labels, unsettled = edges.split(np.int32([5, 5, 5, 0, 0, 0, 0]), np.arange(7) < 3)

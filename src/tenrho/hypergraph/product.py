@@ -42,7 +42,7 @@ class Product:
 
         # The errors of a term, its unit, the power and the sum, as docs/hypergraphs.md counts them.
         roundings = self.terms.roundings() * (2 if self.terms.short_edges else 1)
-        roundings += (order / 500 if self.terms.needs_split else order) + 24
+        roundings += (order / 500 if order > edge_sums.LONG_PRODUCT else order) + 24
         self.rounding = 1.01 * (roundings + pattern.edges**2 * ROUNDOFF) * ROUNDOFF
 
         extremes = weights.min(initial=1.0), weights.max(initial=1.0)
