@@ -3,11 +3,13 @@
 import sys
 import time
 import timeit
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import tenrho
+from tenrho.threads import limited_to
 from tenrho.wide import Wide
 
 FILES = {
@@ -49,14 +51,16 @@ def xgi_row_sums():
 
 
 def public(folder):
+    """Processor time on one thread."""
     row("Hypergraph", "Nodes", "Order", "Radius", "Product, ms", "Iterations", "Solve, s")
     for name, pattern in FILES.items():
         H = tenrho.read(min(folder.glob(pattern)))
-        start = time.perf_counter()
-        result = tenrho.spectral_radius(H)
-        solve = time.perf_counter() - start
+        start = time.thread_time()
+        result = tenrho.spectral_radius(H, threads=1)
+        solve = time.thread_time() - start
         x = np.random.default_rng(0).uniform(0.9, 1, H.n)
-        product = min(timeit.repeat(lambda H=H, x=x: H.apply(x), number=1, repeat=7))
+        with limited_to(1):
+            product = min(timeit.Timer(partial(H.apply, x), timer=time.thread_time).repeat(7, 1))
         counts = f"{H.n:,}", f"{H.order:,}", f"{result.value:#.10g}"
         row(name, *counts, f"{product * 1e3:.2g}", str(result.iterations), f"{solve:.2g}")
 

@@ -1,6 +1,9 @@
 """Loops over the pattern of a hypergraph: edge e holds members[indptr[e]:indptr[e + 1]]."""
 
-from common cimport flag_t, index_t, offset_t
+from libc.stdint cimport uint64_t
+from libc.string cimport memcmp
+
+from common cimport add_compensated, flag_t, index_t, offset_t
 
 
 def sort_members(const offset_t[::1] indptr, index_t[::1] members, Py_ssize_t longest):
@@ -27,6 +30,38 @@ def sort_members(const offset_t[::1] indptr, index_t[::1] members, Py_ssize_t lo
                 if place > start and members[place - 1] == node:
                     strict = False
     return strict
+
+
+def merge_equal(
+    const offset_t[::1] indptr,
+    const index_t[::1] members,
+    const double[::1] weights,
+    offset_t[::1] table,
+    double[:, ::1] sums,
+):
+    """Add each weight to sums[e], a total and its error, for the first edge e that is equal.
+
+    table is a hash table of edges: all -1, and its length a power of two above their number.
+    """
+    cdef Py_ssize_t edge
+    cdef offset_t pin, size, first
+    cdef uint64_t key, mask = table.shape[0] - 1
+    with nogil:
+        for edge in range(weights.shape[0]):
+            size, key = indptr[edge + 1] - indptr[edge], 1
+            for pin in range(indptr[edge], indptr[edge + 1]):
+                key = (key + <uint64_t>members[pin]) * 0x9E3779B97F4A7C15ULL
+                key ^= key >> 32
+            while True:
+                if table[key & mask] < 0:
+                    table[key & mask] = edge
+                first = table[key & mask]
+                if indptr[first + 1] - indptr[first] == size and not memcmp(
+                    &members[indptr[first]], &members[indptr[edge]], size * sizeof(index_t)
+                ):
+                    break
+                key += 1
+            add_compensated(&sums[first, 0], &sums[first, 1], weights[edge])
 
 
 cdef inline index_t root(index_t[::1] parent, index_t node) noexcept nogil:

@@ -154,6 +154,12 @@ def test_a_hub_in_a_million_edges(leaves, weight):
     assert oracles.worst_error(hub, [exact]) <= star.rounding < 1e-14
 
 
+@pytest.mark.parametrize("weight", [0.1, 1e308, 5e-324])
+def test_repeated_short_edges_add_even_past_the_largest_double(weight):
+    edges = [[0, 1]] * 300 + [[1, 2], [0, 1, 2]]
+    assert ratios_error(edges, [weight] * 302, Wide(np.array([1, 2, 3.0]))) < 1e-15
+
+
 def random_case(order, n=500):
     rng = np.random.default_rng(order)
     edges = [rng.integers(n, size=size) for size in rng.integers(1, 6, 20_000)]

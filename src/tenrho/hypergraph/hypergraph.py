@@ -121,13 +121,13 @@ class Hypergraph(Applicable):
         return self._of(Edges(part.n, part.pattern, part.weights), labels)
 
     def unweighted(self) -> "Hypergraph":
-        """Each distinct edge once, with weight 1. The cost is that of sorting the edges.
+        """Each distinct edge once, with weight 1. The cost is linear.
 
         >>> Hypergraph([[1, 2], [2, 1]], weights=[3, 4]).unweighted().apply([1, 1])
         array([1., 1.])
         """
         pattern = self._operator.pattern
-        pattern = pattern.take(pattern.distinct())
+        pattern = pattern.take(pattern.merged(np.ones(pattern.edges))[0])
         return self._of(Edges(self.n, pattern, np.ones(pattern.edges)), self._labels)
 
     def __reduce__(self) -> tuple[Any, ...]:

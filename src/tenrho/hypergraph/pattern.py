@@ -86,13 +86,17 @@ class Pattern(NamedTuple):
             if len(edges):
                 yield edges, self.take(edges).members.reshape(len(edges), -1)
 
-    def distinct(self) -> Offsets:
-        """The edges that repeat no earlier one. The members must be sorted."""
-        kept = np.zeros(self.edges, np.bool_)
-        for edges, rows in self.by_size():
-            keys = rows.view(f"V{rows.shape[1] * rows.itemsize}").ravel()
-            kept[edges[np.unique(keys, return_index=True)[1]]] = True
-        return np.flatnonzero(kept)
+    def merged(self, weights: Floats) -> tuple[Offsets, Floats]:
+        """The edges that repeat no earlier one, and the totals of their positive weights.
+
+        Equal edges must list their members in one order. A total that overflows is not finite.
+        """
+        table = np.full(1 << (3 * self.edges // 2).bit_length(), -1, np.int64)
+        sums = np.zeros((self.edges, 2))
+        incidence.merge_equal(self.indptr, self.members, weights, table, sums)
+        firsts = np.flatnonzero(sums[:, 0])
+        with np.errstate(over="ignore", invalid="ignore"):
+            return firsts, sums[firsts, 0] + sums[firsts, 1]
 
     def subsets(self, k: int) -> tuple["Pattern", Offsets]:
         """Every k-subset of every edge, and the edge that each came from."""

@@ -31,10 +31,9 @@ class Product:
     """
 
     def __init__(self, n: int, order: int, pattern: Pattern, weights: Floats) -> None:
+        summands = pattern.edges
         if len(pattern.members) < order * pattern.edges:
-            # NumPy's stable sort is a radix sort for 16 bits or fewer.
-            ranked = np.argsort(pattern.sizes().astype(np.min_scalar_type(order)), kind="stable")
-            pattern, weights = pattern.take(ranked), weights[ranked]
+            pattern, weights = _merged_by_size(pattern, weights, order)
         self.n, self.order, self.terms = n, order, Terms(pattern, order)
         self._given_weights = weights
         self._wide_weights: Wide | None = None
@@ -42,8 +41,8 @@ class Product:
 
         # The errors of a term, its unit, the power and the sum, as docs/hypergraphs.md counts them.
         roundings = self.terms.roundings() * (2 if self.terms.short_edges else 1)
-        roundings += (order / 500 if order > edge_sums.LONG_PRODUCT else order) + 24
-        self.rounding = 1.01 * (roundings + pattern.edges**2 * ROUNDOFF) * ROUNDOFF
+        roundings += (order / 500 if order > edge_sums.LONG_PRODUCT else order) + 25
+        self.rounding = 1.01 * (roundings + 2 * summands**2 * ROUNDOFF) * ROUNDOFF
 
         extremes = weights.min(initial=1.0), weights.max(initial=1.0)
         self._spare_bits = _PLAIN_BITS - max(abs(math.log2(weight)) for weight in extremes)
@@ -121,3 +120,13 @@ class Product:
 
     def _threads(self) -> int:
         return team(len(self.terms.pattern.members))
+
+
+def _merged_by_size(pattern: Pattern, weights: Floats, order: int) -> tuple[Pattern, Floats]:
+    """Short edges are dear to apply, and records of events repeat them many times."""
+    edges, totals = pattern.merged(weights)
+    if not np.isfinite(totals).all():
+        edges, totals = np.arange(pattern.edges), weights
+    # NumPy's stable sort is a radix sort for 16 bits or fewer.
+    ranked = np.argsort(pattern.sizes()[edges].astype(np.min_scalar_type(order)), kind="stable")
+    return pattern.take(edges[ranked]), totals[ranked]
