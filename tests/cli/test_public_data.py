@@ -18,8 +18,6 @@ ROWS = [
     ("simplex/tags-ask-ubuntu-nverts.txt", 5, 3029, 9, 4157.431501),
     ("edgelist/hyperedges-contact-primary-school-classes.txt", 5, 242, 1, 155.5265575),
     ("edgelist/hyperedges-house-committees.txt", 81, 1290, 1, 13.01918329),
-    ("edgelist/hyperedges-walmart-trips.txt", 25, 88860, 611, 683.4284928),
-    ("edgelist/hyperedges-mathoverflow-answers.txt", 1784, 73851, 1, 4.436031794),
     ("hgr/ibm01.hgr", 42, 12752, 1, 9.599162853),
     ("hgr/ibm01.weight.hgr", 42, 12752, 1, 9.599162853),
 ]
@@ -51,3 +49,13 @@ def test_known_refusals(run, data, name, cause):
     status, out, err = run("radius", data / name)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert cause in err
+
+
+@pytest.mark.parametrize(
+    ("name", "order", "n", "blocks"),
+    [("walmart-trips", 25, 88860, 611), ("mathoverflow-answers", 1784, 73851, 1)],
+)
+def test_the_largest_files(run, data, name, order, n, blocks):
+    """The tests of centrality solve these two, which is too slow to do twice."""
+    found = run("partition", data / f"edgelist/hyperedges-{name}.txt", "--json").json
+    assert (found["order"], found["n"], found["blocks"]) == (order, n, blocks)

@@ -88,6 +88,8 @@ def test_refusals(saved, content, options, cause):
         ("t.txt", BODY, 'table of integers is read as entries.*format="edgelist"'),
         ("t.tns", "1 100 1 1\n2 1 100 1\n", r"very different extents \(2x100x100\)"),
         ("t.tns", "2 2 2 2\n" + BODY, "line 1: .*header of sizes and count"),
+        ("t.tns", "3 2 2 2\n0 1 1 4\n1 0 0 1\n", "line 1: .*header of order and sizes"),
+        ("t.tns", "3\n2 2 2\n", "no entries"),
         ("t.tns", "3 4 4 4\n" + BODY, "line 1: .*header of order and sizes"),
         ("t.csv", "0,1,2,3\n1,2,2,4.5\n2,1,1,1\n", "line 1: .*pandas"),
         ("t.csv", "i,j,value,year\n1,2,2,1999\n", "'year' is ignored"),

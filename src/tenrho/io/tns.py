@@ -7,7 +7,7 @@ import numpy as np
 from tenrho._kernels import fields
 from tenrho.arrays import Indices
 from tenrho.io.columns import Columns, named_columns
-from tenrho.io.entries import Layout, Survey, collect, tensor_of, uneven
+from tenrho.io.entries import Entries, Layout, Survey, collect, tensor_of, uneven
 from tenrho.io.errors import Place, counted, option
 from tenrho.io.job import Job
 from tenrho.io.rows import BLANKS, Rows
@@ -34,7 +34,9 @@ def read_tns(text: Text) -> Tensor:
     entries = collect(text, layout)
     if entries.values is not None and not layout.shape and not layout.columns.named:
         doubt_integers([entries.survey], text.job)
-        _doubt_first_line(text, [*entries.coords[:, 0].tolist(), entries.values[0]], entries.survey)
+        _doubt_first_line(text, entries)
+    if layout.count is None and not entries.survey.entries:
+        text.job.doubt(text.place, "there are no entries below the header, so the tensor is zero")
     return tensor_of(entries, text.job)
 
 
@@ -117,20 +119,28 @@ def doubt_integers(surveys: Sequence[Survey], job: Job) -> None:
         )
 
 
-def _doubt_first_line(text: Text, first: list[float], survey: Survey) -> None:
+def _doubt_first_line(text: Text, entries: Entries) -> None:
     """A header that is as wide as an entry cannot be told from one for certain."""
-    order, greatest = survey.layout.order, [index for index, _ in survey.greatest]
-    if survey.entries < 3 or (text.body()[:1].kinds != fields.INTEGER).any():
+    line, (order, count) = text.body()[:1], entries.coords.shape
+    if count < 2 or (line.kinds != fields.INTEGER).any():
         return
+    first = line.numbers.tolist()
+
+    def are_sizes(sizes: list[float]) -> bool:
+        """Whether they bound the other lines, and are equal or just large enough."""
+        greatest = entries.coords[:, 1:].max(axis=1)
+        slack = set((sizes - greatest).tolist())
+        return min(slack) >= 0 and (len(set(sizes)) == 1 or slack in ({0}, {1}))
+
     if text.separator == "," and first == list(range(order + 1)):
         meaning = "the column numbers that pandas writes; if it is, delete it"
-    elif first == [*greatest, survey.entries - 1] and len(set(greatest)) == 1:
+    elif first[-1] == count - 1 > 1 and are_sizes(first[:-1]):
         meaning = f"a header of sizes and count; if it is, give {option('format', 'mtx')}"
-    elif first[0] == order and len(set(first[1:])) == 1 and max(greatest) == first[-1] > order:
+    elif first[0] == order and are_sizes(first[1:]):
         meaning = "a header of order and sizes; if it is, put the order on a line of its own"
     else:
         return
-    text.job.doubt(survey.layout.origin, f"the line is read as an entry, but may be {meaning}")
+    text.job.doubt(line.place(0), f"the line is read as an entry, but may be {meaning}")
 
 
 def coordinates(T: Tensor) -> Indices:
