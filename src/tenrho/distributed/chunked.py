@@ -104,7 +104,7 @@ class Chunked:
             return
         doubtful = self.apply(np.ones(self.n)) > 2.0**1023
         rows = self._selected(np.arange(self.n, dtype=np.int32), None, doubtful)
-        if rows.nnz <= self._room():
+        if rows.nnz <= max(self._room(), self.n):
             sort_rows(*rows._gathered().entries)
 
     def _sampler(self) -> Sampler:

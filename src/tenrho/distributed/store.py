@@ -15,7 +15,7 @@ import numpy as np
 from dask.base import compute
 from dask.delayed import delayed
 from dask.task_spec import DataNode, List, Task, TaskRef
-from distributed import KilledWorker, default_client, get_worker, wait
+from distributed import Client, KilledWorker, get_worker, wait
 
 from tenrho import threads
 from tenrho.distributed.chunk import Chunk, Summary, aligned
@@ -189,7 +189,7 @@ def compute_each(function: Callable[..., Any], pieces: Sequence[tuple[Any, ...]]
 
 def _current_client() -> Any:
     try:
-        return default_client()
+        return Client.current()
     except ValueError:
         return None
 
