@@ -26,15 +26,15 @@ def both(coords, values, n, chunks=4):
     return tenrho.Tensor(coords, values, n), scattered(coords, values, n, chunks)
 
 
-def layers(count, side, per_row, seed=0):
-    """Random blocks of different radii, each with entries into all those before it."""
-    rng = np.random.default_rng(seed)
+def layers(count, side, per_row):
+    """Random blocks, each with entries into all those before it. The second is dominant."""
+    rng = np.random.default_rng(0)
     heads = np.repeat(np.arange(count * side), per_row)
     floor = heads // side * side
     inner = floor + rng.integers(side, size=(2, len(heads)))
     down = rng.integers(floor + side, size=(2, len(heads)))
     coords = np.hstack([[heads, *inner], [heads, *down]])
-    scale = rng.uniform(1, 3, count)[coords[0] // side]
+    scale = np.where(coords[0] // side == 1, 5, 1)
     return coords, scale * rng.uniform(0.5, 1, coords.shape[1]), count * side
 
 

@@ -2,6 +2,7 @@
 
 import gzip
 import re
+import warnings
 
 import dask.array as da
 import dask.dataframe as dd
@@ -68,6 +69,16 @@ def test_parquet_is_cut_by_row_groups(table, tmp_path, monkeypatch):
         read(tmp_path / "a.parquet")
 
 
+def test_small_pieces_are_joined_and_keep_their_names(table):
+    coords, values = table[IJK].to_numpy().T, table.v.to_numpy().copy()
+    D = from_arrays(da.from_array(coords, (3, 1)), values)
+    assert_holds(D, table)
+    assert len(D._operator.store.summaries) == 20
+    values[31] = -1
+    with pytest.raises(ValueError, match="partition 31: entry 31,"):
+        from_arrays(da.from_array(coords, (3, 1)), values)
+
+
 def test_bad_parquet(table, tmp_path):
     pattern = write_parquet(table, tmp_path)
     with pytest.raises(ValueError, match=r"0\.parquet has no column 'w'"):
@@ -124,6 +135,7 @@ def test_a_large_text_file_is_cut_and_keeps_its_line_numbers(table, tmp_path, mo
 )
 def test_text_gives_the_warnings_that_it_does_in_memory(tmp_path, recwarn, name, content):
     (tmp_path / name).write_text(content)
+    warnings.simplefilter("always")
     told = []
     for reader in (tenrho.read, read):
         reader(tmp_path / name)

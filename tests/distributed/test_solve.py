@@ -41,10 +41,11 @@ def gathered(monkeypatch):
 
 
 def test_a_reducible_tensor_with_its_whole_eigenvector(client, gathered):
-    T, D = both(*layers(4, 30, 20, seed=1))
+    T, D = both(*layers(4, 30, 20))
     r = assert_same_answer(T, D)
     assert len(tenrho.partition(D)) == 4
-    assert len(r.block) < np.count_nonzero(r.vector) < T.n
+    assert r.block.tolist() == list(range(30, 60))
+    assert np.flatnonzero(r.vector).tolist() == list(range(30, 120))
     assert not any(gathered)
 
 
@@ -89,7 +90,7 @@ def test_small_tensors_with_no_client(A):
 
 
 def test_killing_a_worker_changes_no_bit(client):
-    D = scattered(*layers(2, 40, 20, seed=1), chunks=8)
+    D = scattered(*layers(2, 40, 20), chunks=8)
     expected, killed = tenrho.spectral_radius(D), []
 
     def kill(step):

@@ -9,8 +9,7 @@ import numpy as np
 
 from tenrho.distributed.chunk import Chunk
 from tenrho.distributed.columns import Columns
-from tenrho.distributed.store import Store
-from tenrho.distributed.tensor import DistributedTensor, checked_chunk, settled_n
+from tenrho.distributed.tensor import DistributedTensor, checked_chunk, load_checked
 from tenrho.tensor.coordinates import check_order, dimension
 
 
@@ -41,9 +40,9 @@ def from_dataframe(
     size = None if n is None else dimension(n)
     frames = ddf[columns.used]
     pieces = list(enumerate(frames.to_delayed()))
-    store = Store.load(partial(_frame_chunk, columns, size), pieces)
+    store, size = load_checked(partial(_frame_chunk, columns, size), pieces, size)
     recipe = partial(from_dataframe, frames, columns.indices, value, n)
-    return DistributedTensor(store, len(columns.indices), settled_n(store, size), recipe)
+    return DistributedTensor(store, len(columns.indices), size, recipe)
 
 
 def _frame_chunk(columns: Columns, n: int | None, number: int, frame: Any) -> Chunk:
@@ -53,8 +52,8 @@ def _frame_chunk(columns: Columns, n: int | None, number: int, frame: Any) -> Ch
 def from_arrays(coords: Any, values: Any = None, n: int | None = None) -> DistributedTensor:
     """The tensor that Tensor(coords, values, n) is, from Dask arrays.
 
-    Each block of coords along its entries is computed, checked and kept as one chunk, of at most
-    4m + 16 bytes an entry.
+    Each block of coords along its entries is computed, checked and kept as a chunk, of at most
+    4m + 16 bytes an entry. Small blocks are joined.
 
     Args:
         coords: 0-based indices, of shape (m, nnz). Entries with equal indices add.
@@ -80,17 +79,17 @@ def from_arrays(coords: Any, values: Any = None, n: int | None = None) -> Distri
         )
     check_order(order)
     pieces: list[tuple[Any, ...]] = []
+    lengths = table.chunks[1] if nnz else ()
     if nnz:
-        lengths = table.chunks[1]
         blocks = table.rechunk((order, lengths)).to_delayed().ravel()
         weights = [None] * len(blocks) if given is None else given.rechunk((lengths,)).to_delayed()
         firsts = np.cumsum([0, *lengths]).tolist()
         pieces = [
             (block, weights[k], size, f"partition {k}", firsts[k]) for k, block in enumerate(blocks)
         ]
-    store = Store.load(checked_chunk, pieces)
+    store, size = load_checked(checked_chunk, pieces, size, lengths)
     recipe = partial(from_arrays, table, given, n)
-    return DistributedTensor(store, order, settled_n(store, size), recipe)
+    return DistributedTensor(store, order, size, recipe)
 
 
 def _sized(data: Any) -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import fsspec
@@ -10,7 +11,7 @@ import fsspec
 from tenrho.distributed.chunk import CHUNK_ENTRIES, Chunk
 from tenrho.distributed.columns import Columns
 from tenrho.distributed.store import Store, compute_each
-from tenrho.distributed.tensor import settled_n
+from tenrho.distributed.tensor import load_checked, runs
 from tenrho.io.errors import Place, option
 from tenrho.io.job import Job
 
@@ -49,12 +50,15 @@ def load(
     job.note(f"indices {' '.join(map(str, columns.indices))}")
     job.note("every value 1" if value is None else f"values {value}")
     job.note(f"{job.base}-based")
-    pieces = []
+    pieces, sizes = [], []
     for path, footer in zip(paths, footers, strict=True):
         columns.check(footer.names, path)
-        pieces += [(path, groups, first) for groups, first in _runs(footer.groups)]
-    store = Store.load(partial(_chunk, columns, options.n, job.base), pieces)
-    return store, len(columns.indices), settled_n(store, options.n)
+        firsts = [0, *accumulate(footer.groups)]
+        for run in runs(footer.groups, CHUNK_ENTRIES):
+            pieces.append((path, run, firsts[run.start]))
+            sizes.append(firsts[run.stop] - firsts[run.start])
+    store, n = load_checked(partial(_chunk, columns, options.n, job.base), pieces, options.n, sizes)
+    return store, len(columns.indices), n
 
 
 def _value_column(path: str, footer: _Footer) -> str:
@@ -67,16 +71,6 @@ def _value_column(path: str, footer: _Footer) -> str:
         f"which of the columns {footer.data} holds the values? Give {option('value', 'NAME')}, "
         f"or {option('values', False)} if all are indices"
     )
-
-
-def _runs(groups: list[int]) -> Iterator[tuple[range, int]]:
-    """Runs of row groups that fill a chunk, each with the number of its first row."""
-    start = first = rows = 0
-    for stop, size in enumerate(groups, 1):
-        rows += size
-        if stop == len(groups) or rows + groups[stop] > CHUNK_ENTRIES:
-            yield range(start, stop), first
-            start, first, rows = stop, first + rows, 0
 
 
 @contextmanager

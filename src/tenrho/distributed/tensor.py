@@ -1,19 +1,24 @@
 """The tensor that read, from_dataframe and from_arrays return, and the gate for its entries."""
 
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import cloudpickle
+import numpy as np
 from numpy.typing import NDArray
 
 from tenrho.arrays import nonnegative_array, plain_array, real_array
-from tenrho.distributed.chunk import Chunk
+from tenrho.distributed.chunk import CHUNK_ENTRIES, Chunk
 from tenrho.distributed.chunked import Chunked
 from tenrho.distributed.product import MAX_CHUNKS
 from tenrho.distributed.store import Store
 from tenrho.protocol import Applicable
 from tenrho.tensor.coordinates import index_table
+
+# Joining small pieces leaves at least this many chunks for the workers to share.
+_LEAST_CHUNKS = 16
 
 
 class DistributedTensor(Applicable):
@@ -86,9 +91,44 @@ def checked_chunk(
         ) from None
 
 
-def settled_n(store: Store, n: int | None) -> int:
-    """n as given, or else the greatest index of some checked chunks plus 1."""
+def load_checked(
+    make: Callable[..., Chunk],
+    pieces: Sequence[tuple[Any, ...]],
+    n: int | None,
+    sizes: Sequence[int] | None = None,
+) -> tuple[Store, int]:
+    """The checked chunks make(*piece), and n as given or else the greatest index plus 1.
+
+    A row costs as much as a few entries in each chunk that has it, so where the pieces' sizes
+    are known, small neighbours become one chunk.
+    """
+    if sizes is None:
+        store = Store.load(make, pieces)
+    else:
+        most = min(CHUNK_ENTRIES, sum(sizes) // _LEAST_CHUNKS)
+        together = [([list(pieces[k]) for k in run],) for run in runs(sizes, most)]
+        store = Store.load(partial(_made_together, make), together)
     size = n or max((summary.report for summary in store.summaries), default=0)
     if not size:
         raise ValueError("n is needed for a tensor with no entries")
-    return size
+    return store, size
+
+
+def runs(sizes: Sequence[int], most: int) -> Iterator[range]:
+    """Cut a sequence into runs that add up to at most so much, or are one item long."""
+    start = total = 0
+    for stop, size in enumerate(sizes, 1):
+        total += size
+        if stop == len(sizes) or total + sizes[stop] > most:
+            yield range(start, stop)
+            start, total = stop, 0
+
+
+def _made_together(make: Callable[..., Chunk], pieces: list[list[Any]]) -> Chunk:
+    chunks = [make(*piece) for piece in pieces]
+    if len(chunks) == 1:
+        return chunks[0]
+    coords = np.hstack([[c.heads.repeat(c.lengths), *c.tails.T] for c in chunks])
+    values, reach = np.concatenate([c.values for c in chunks]), max(c.report for c in chunks)
+    del chunks
+    return Chunk.of(coords, values, reach)

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import groupby
 
 from tenrho.distributed.chunk import CHUNK_ENTRIES, Chunk
 from tenrho.distributed.store import Store, compute_each
 from tenrho.io import formats, ranges, tns
-from tenrho.io.entries import settle
+from tenrho.io.entries import Survey, settle
 from tenrho.io.errors import Place
 from tenrho.io.job import Job, Options
 from tenrho.io.source import opened
@@ -37,6 +38,9 @@ def load(paths: Sequence[str], format: str | None, job: Job) -> tuple[Store, int
         job.note("every value 1")
     elif not layout.shape and not layout.columns.named:
         tns.doubt_integers(surveys, job)
+        files = [(list(file),) for _, file in groupby(surveys, lambda survey: survey.layout)]
+        for doubts in compute_each(partial(_first_line_doubts, job.options), files):
+            job.doubts += doubts
     n = settle(surveys, job)
     # Only now is the base known: a 0 in any file settles it for all.
     return store.map(Chunk.lowered, job.base) if job.base else store, layout.order, n
@@ -56,6 +60,17 @@ def _plan(
     if format not in FORMATS:
         raise Place(path).error(f"the format is {format}, but Dask reads only Parquet and tns")
     return ranges.plan(path, size, job), job
+
+
+def _first_line_doubts(options: Options, surveys: list[Survey]) -> list[str]:
+    """Whether a file's first entry looks like a header, given the surveys of all its parts."""
+    job, layout = Job(options), surveys[0].layout
+    greatest = [max(mode) for mode in zip(*(survey.greatest for survey in surveys), strict=True)]
+    whole = surveys[0]._replace(entries=sum(s.entries for s in surveys), greatest=greatest)
+    with opened(layout.origin.name, job) as source:
+        text = Text(source)
+        tns._doubt_first_line(text, text.body()[:1].numbers.tolist(), whole)
+    return job.doubts
 
 
 def _chunk(part: ranges.Part) -> Chunk:
