@@ -8,13 +8,12 @@ an entry, go to a temporary folder and are removed. The exit status is 1 if a ta
 
 import argparse
 import multiprocessing
-import statistics
+import os
+import resource
 import sys
 import tempfile
-import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -57,27 +56,18 @@ def in_memory(folder, n, pipe):
     pipe.send((r.lower, r.upper, seconds))
     with tenrho.threads.limited_to(WORKERS):
         while (x := pipe.recv()) is not None:
-            pipe.send(timed(T.apply, x)[1])
+            start = time.process_time()
+            pipe.send((timed(T.apply, x)[1], time.process_time() - start))
 
 
-@contextmanager
-def peaks(processes):
-    """The greatest resident memory of each process meanwhile, sampled every 5 ms."""
-    found, done = [process.memory_info().rss for process in processes], threading.Event()
+def peak():
+    """The greatest resident memory that this process has had, in bytes."""
+    unit = 1 if sys.platform == "darwin" else 1024
+    return unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
-    def watch():
-        while not done.wait(0.005):
-            for k, process in enumerate(processes):
-                if process.is_running():
-                    found[k] = max(found[k], process.memory_info().rss)
 
-    watcher = threading.Thread(target=watch)
-    watcher.start()
-    try:
-        yield found
-    finally:
-        done.set()
-        watcher.join()
+def processor_time(processes):
+    return sum(sum(process.cpu_times()[:2]) for process in processes)
 
 
 def loopback_bytes():
@@ -89,17 +79,17 @@ def on_cluster(folder, n, memory_limit, pipe=None):
     """The figures of one solve. The scheduler runs in this process, and counts towards it."""
     with local_cluster(WORKERS, memory_limit) as cluster, Client(cluster) as client:
         pids = [worker.pid for worker in cluster.workers.values()]
-        processes = [psutil.Process(), *map(psutil.Process, pids)]
-        before = processes[0].memory_info().rss
-        with peaks(processes) as peak:
-            D, reading = timed(tenrho.distributed.read, f"{folder}/*.parquet", COLUMNS, "v", n)
-            r, solving = timed(tenrho.spectral_radius, D)
-        partitioning = timed(tenrho.partition, D)[1]
-        x, ours, theirs, traffic = np.random.default_rng(0).random(n), [], [], []
-        for _ in range(21 if pipe else 3):
-            sent = loopback_bytes()
-            ours.append(timed(D.apply, x)[1])
-            traffic.append(loopback_bytes() - sent)
+        before = psutil.Process().memory_info().rss
+        D, reading = timed(tenrho.distributed.read, f"{folder}/*.parquet", COLUMNS, "v", n)
+        r, solving = timed(tenrho.spectral_radius, D)
+        growth, peaks = peak() - before, client.run(peak).values()
+        partitioning = timed(tenrho.partition, D)[1] if pipe else None
+        everyone = [psutil.Process(), *map(psutil.Process, client.run(os.getpid).values())]
+        x, ours, theirs = np.random.default_rng(0).random(n), [], []
+        for _ in range(15 if pipe else 1):
+            sent, used = loopback_bytes(), processor_time(everyone)
+            seconds = timed(D.apply, x)[1]
+            ours.append((seconds, processor_time(everyone) - used, loopback_bytes() - sent))
             if pipe:
                 time.sleep(0.05)  # Dask is still releasing the tasks
                 pipe.send(x)
@@ -109,18 +99,22 @@ def on_cluster(folder, n, memory_limit, pipe=None):
         )
         spilled = client.run(lambda dask_worker: dask_worker.data.spilled_total.disk)
         restarts = sum(worker.pid not in pids for worker in cluster.workers.values())
-    product = statistics.median(ours)
-    print(f"  {D}")
-    print(f"  read {reading:.1f} s; solve {solving:.1f} s, {r.iterations} iterations", end="; ")
-    print(f"partition alone {partitioning:.1f} s")
-    print(f"  {r.lower!r} <= rho <= {r.upper!r}")
-    print(f"  a product: {1000 * product:.0f} ms, {statistics.median(traffic) / MB:.1f} MB sent")
+    product, busy, traffic = np.median(ours, axis=0)
+    ideal, ideal_busy = np.median(theirs or [(0, 0)], axis=0)
+    print(f"  {D}\n  {r.lower!r} <= rho <= {r.upper!r}")
+    print(f"  read {reading:.1f} s; solve {solving:.1f} s, {r.iterations} iterations")
+    print(f"  a product: {product:.3f} s, {busy:.3f} s of processor, {traffic / MB:.1f} MB sent")
+    if pipe:
+        print(
+            f"  the same in memory, in turn with it: {ideal:.3f} s, {ideal_busy:.3f} s of processor"
+        )
+        print(f"  the partition alone: {partitioning:.1f} s")
     print(
         f"  chunks: {sum(held.values()) / MB:.0f} MB, {sum(spilled.values()) / MB:.0f} MB on disk"
     )
-    print(f"  workers' peaks: {[round(size / MB) for size in peak[1:]]} MB; {restarts} restarted")
-    sys.stdout.flush()
-    return r, peak[0] - before, product, statistics.median(theirs or [0])
+    print(f"  workers' peaks: {[round(size / MB) for size in peaks]} MB; {restarts} restarted")
+    print(f"  this process grew by {growth / MB:.0f} MB", flush=True)
+    return r, growth, product, ideal
 
 
 def main():

@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 import fsspec
+import numpy as np
 
 from tenrho.distributed.chunk import CHUNK_ENTRIES, Chunk
 from tenrho.distributed.columns import Columns
@@ -108,6 +109,16 @@ def _chunk(
     with _opened(path) as file:
 
         def column(name: str) -> Any:
-            return file.read_row_groups(groups, [name], use_threads=False).column(0).to_numpy()
+            return _array(file.read_row_groups(groups, [name], use_threads=False).column(0))
 
         return columns.chunk(column, n, path, first, base)
+
+
+def _array(column: Any) -> Any:
+    """An Arrow column for NumPy. to_numpy imports pandas, which costs each worker 50 MB."""
+    from pyarrow.types import is_floating, is_integer
+
+    plain = is_integer(column.type) or is_floating(column.type)
+    if plain and len(column) and not column.null_count:
+        return np.concatenate([np.from_dlpack(piece) for piece in column.chunks])
+    return column.to_numpy()
