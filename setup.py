@@ -5,6 +5,7 @@ AddressSanitizer and UBSan.
 """
 
 import os
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -16,15 +17,49 @@ from setuptools.errors import CompileError, LinkError
 
 SANITIZE = os.environ.get("TENRHO_SANITIZE") == "1"
 SOURCES = Path("cython_ext")
+GENERATED = Path("build/sanitize" if SANITIZE else "build/cython")
+PACKAGE = "tenrho._kernels"
+# Cython's memoryview support is most of a module's C code, so it is compiled once, into this one.
+SHARED = f"{PACKAGE}._cyutility"
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": SANITIZE,
+    "initializedcheck": SANITIZE,
+    "wraparound": False,
+    "cdivision": True,
+    # The kernels are private, and code to inspect or pickle them would only slow the build.
+    "binding": False,
+    "auto_pickle": False,
+}
 PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n"
 
 
 class BuildKernels(build_ext):
-    """Use OpenMP where a test program compiles and links with it."""
+    """Build on every core, with OpenMP where a test program compiles and links with it."""
 
     def finalize_options(self):
         super().finalize_options()
         self.parallel = self.parallel or os.cpu_count()
+
+    def run(self):
+        translated = cythonize(
+            self.extensions,
+            nthreads=self.parallel,
+            build_dir=str(GENERATED),
+            include_path=[str(SOURCES)],
+            compiler_directives=DIRECTIVES,
+            shared_utility_qualified_name=SHARED,
+        )
+        sources = {extension.name: extension.sources for extension in translated}
+        for extension in self.extensions:
+            extension.sources = sources[extension.name]
+        if self.editable_mode:
+            # pip gives an empty build folder. With the last build in it, only changes compile.
+            for output, in_place in self.get_output_mapping().items():
+                if Path(in_place).exists():
+                    Path(output).parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copy2(in_place, output)
+        super().run()
 
     def build_extensions(self):
         msvc = self.compiler.compiler_type == "msvc"
@@ -33,15 +68,27 @@ class BuildKernels(build_ext):
         linking = []
         if SANITIZE:
             linking = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
-            compiling += ["-O1", "-g", "-fno-wrapv", "-fno-omit-frame-pointer", *linking]
+            compiling += ["-O1", "-g1", "-fno-wrapv", "-fno-omit-frame-pointer", *linking]
         openmp = self.openmp_flags(msvc)
         if openmp is None:
             print("tenrho: no OpenMP, so the kernels are built serial", file=sys.stderr)
             openmp = [], []
+        compiling, linking = compiling + openmp[0], linking + openmp[1]
+        depends = [self.recorded(compiling + linking), *map(str, SOURCES.glob("*.h"))]
         for extension in self.extensions:
-            extension.extra_compile_args = compiling + openmp[0]
-            extension.extra_link_args = linking + openmp[1]
+            # The shared module is the largest, and holds none of our loops.
+            light = ["-O1"] if extension.name == SHARED and not msvc else []
+            extension.extra_compile_args = compiling + light
+            extension.extra_link_args = linking
+            extension.depends = depends
         super().build_extensions()
+
+    def recorded(self, flags):
+        """A file that changes when the flags do, so that no stale object is kept."""
+        record, text = GENERATED / "flags", " ".join(flags)
+        if not record.exists() or record.read_text() != text:
+            record.write_text(text)
+        return str(record)
 
     def openmp_flags(self, msvc):
         if os.environ.get("TENRHO_OPENMP") == "0":
@@ -60,26 +107,10 @@ class BuildKernels(build_ext):
         return None
 
 
-setup(
-    cmdclass={"build_ext": BuildKernels},
-    ext_modules=cythonize(
-        [
-            Extension(
-                f"tenrho._kernels.{source.stem}",
-                [source.as_posix()],
-                include_dirs=[str(SOURCES)],
-                depends=[header.as_posix() for header in SOURCES.glob("*.h")],
-            )
-            for source in sorted(SOURCES.glob("*.pyx"))
-        ],
-        build_dir="build/sanitize" if SANITIZE else "build/cython",
-        include_path=[str(SOURCES)],
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": SANITIZE,
-            "initializedcheck": SANITIZE,
-            "wraparound": False,
-            "cdivision": True,
-        },
-    ),
-)
+# Cython's worker processes may import this file.
+if __name__ == "__main__":
+    kernels = [
+        Extension(f"{PACKAGE}.{source.stem}", [source.as_posix()], include_dirs=[str(SOURCES)])
+        for source in sorted(SOURCES.glob("*.pyx"))
+    ]
+    setup(cmdclass={"build_ext": BuildKernels}, ext_modules=[Extension(SHARED, []), *kernels])

@@ -179,7 +179,8 @@ def test_no_traceback(run, monkeypatch, error, status):
 
 
 def test_version_and_help(run):
-    assert run("--version")[:2] == (0, f"tenrho {tenrho.__version__}\n")
+    build = "" if tenrho.threads.OPENMP else " (serial: built without OpenMP)"
+    assert run("--version")[:2] == (0, f"tenrho {tenrho.__version__}{build}\n")
     assert "example:\n  printf" in run("radius", "--help").out
 
 

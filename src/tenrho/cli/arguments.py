@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 from typing import NoReturn
 
-from tenrho import __version__
+from tenrho import __version__, threads
 from tenrho.io.formats import FORMATS
 
 _ABOUT = "Spectral radius and Perron vector of sparse nonnegative tensors and hypergraphs."
@@ -36,7 +36,8 @@ def parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    top.add_argument("--version", action="version", version=f"tenrho {__version__}")
+    build = "" if threads.OPENMP else " (serial: built without OpenMP)"
+    top.add_argument("--version", action="version", version=f"tenrho {__version__}{build}")
     commands = top.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:

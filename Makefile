@@ -1,0 +1,70 @@
+# Every target sets up what it needs in .venv. All it takes is Python 3.11+ and a C compiler.
+# ARGS goes to the target's tool, as in: make test ARGS='tests/io -k hif'
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+# Python compiles a module when it is first imported, and most of these never are.
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+ASV := $(BIN)/asv --config benchmarks/asv.conf.json
+# The workers share the cores, so a thread that has no work must not spin.
+PYTEST := OMP_WAIT_POLICY=passive $(BIN)/python -m pytest -q -n auto --maxprocesses 4
+SANITIZED := build/sanitize/lib
+
+.PHONY: demo test lint sanitize bench bench-quick compare check-install clean
+.NOTPARALLEL:
+
+demo: $(VENV)/.built
+	$(BIN)/tenrho demo $(ARGS)
+
+test: $(VENV)/.with-test
+	$(PYTEST) $(ARGS)
+
+# mypy reads the optional packages' types, so it needs the tests' environment.
+lint: $(VENV)/.with-test $(VENV)/.with-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# The sanitized kernels get a copy of the package to themselves. Python is not built with ASan,
+# so its runtime is preloaded, and the C++ one with it for other packages' exceptions. Python
+# keeps memory at exit by design; tests/embedding/test_memory.py looks for leaks instead.
+sanitize: $(VENV)/.with-test $(VENV)/.with-dev
+	find $(SANITIZED) -name '*.py' -delete 2>/dev/null || true
+	TENRHO_SANITIZE=1 $(BIN)/python setup.py -q build --build-base build/sanitize --build-lib $(SANITIZED)
+	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:malloc_context_size=0 \
+	UBSAN_OPTIONS=print_stacktrace=1 TENRHO_SANITIZE=1 PYTHONPATH=$(abspath $(SANITIZED)) \
+	$(PYTEST) --capture=sys -m 'not memory' $(or $(ARGS),tests)
+
+bench: $(VENV)/.with-test $(VENV)/.with-dev
+	$(ASV) machine --yes >/dev/null
+	$(ASV) run --python=same --show-stderr $(ARGS)
+
+# Each benchmark once, at a tiny size. It measures nothing, and fails if a benchmark does.
+bench-quick:
+	TENRHO_BENCH_QUICK=1 $(MAKE) bench ARGS='--quick --launch-method forkserver $(ARGS)'
+
+compare: $(VENV)/.with-test
+	$(BIN)/python -m benchmarks.compare $(ARGS)
+
+check-install: $(VENV)/.with-dev
+	$(BIN)/python .ci/check_install.py $(ARGS)
+
+clean:
+	rm -rf $(VENV) build dist src/*.egg-info src/tenrho/_kernels/*.so benchmarks/.asv
+
+$(VENV)/pyvenv.cfg:
+	$(PYTHON) -m venv $(VENV)
+
+# The install is editable, so only a change to the kernels or to their build calls for another.
+$(VENV)/.built: pyproject.toml setup.py cython_ext $(wildcard cython_ext/*) | $(VENV)/pyvenv.cfg
+	@echo "Installing the dependencies and compiling the kernels"
+	$(INSTALL) --editable .
+	@$(BIN)/tenrho --version
+	@touch $@
+
+# An extra. pip finds tenrho itself installed already, and so does not compile it again.
+$(VENV)/.with-%: pyproject.toml | $(VENV)/.built
+	$(INSTALL) 'tenrho[$*]'
+	@touch $@
