@@ -7,8 +7,6 @@ from common cimport offset_t
 cdef enum:
     MOST = 8
 
-MAX_DEPTH = MOST
-
 
 cdef inline double dot(const double* a, const double* b, Py_ssize_t count) noexcept nogil:
     cdef double s0 = 0, s1 = 0, s2 = 0, s3 = 0
@@ -47,20 +45,27 @@ def extrapolate(
     const offset_t[::1] starts,
     const double[:, ::1] step_changes,
     const double[:, ::1] target_changes,
-    const offset_t[::1] newest_first,
+    int rows,
+    int newest,
     double[::1] step,
 ):
-    """Fit step by the given rows of step_changes, and subtract that mix of target_changes."""
+    """Fit step by the rows of step_changes, and subtract that mix of target_changes.
+
+    The first rows are in use, as a ring that ends at newest. rows is at most MOST.
+    """
     cdef double[MOST][MOST] gram
     cdef double[MOST] weights
     cdef int a, b, depth
     cdef Py_ssize_t block, count
     cdef offset_t i, start, stop
     cdef const double* column
+    cdef int[MOST] newest_first
     with nogil:
+        for a in range(rows):
+            newest_first[a] = (newest + rows - a) % rows
         for block in range(starts.shape[0] - 1):
             start, stop = starts[block], starts[block + 1]
-            depth = min(newest_first.shape[0], stop - start)
+            depth = min(rows, stop - start)
             for a in range(depth):
                 weights[a] = 0
                 for b in range(a + 1):

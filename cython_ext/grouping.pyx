@@ -111,6 +111,22 @@ cdef void sort_row(
     memcpy(items + k, spare + i, (half - i) * sizeof(Item))
 
 
+cdef bint is_in_order(
+    const uint16_t* rows, const index_t* tails, const double* values, offset_t count, Py_ssize_t width
+) noexcept nogil:
+    """Whether a bucket is sorted, and has no duplicate or zero."""
+    cdef offset_t k
+    cdef Py_ssize_t j
+    cdef int64_t rise
+    for k in range(1, count):
+        rise = rows[k] - rows[k - 1]
+        for j in range(k * width, (k + 1) * width):
+            rise = rise if rise else tails[j] - tails[j - width]
+        if rise <= 0 or values[k] == 0:
+            return False
+    return values[0] != 0
+
+
 cdef offset_t sort_bucket(
     const uint16_t* rows,
     index_t* tails,
@@ -121,6 +137,12 @@ cdef offset_t sort_bucket(
     Py_ssize_t height,
 ) noexcept nogil:
     """Sort and merge one bucket in place. Returns the entries left, or -1 if out of memory."""
+    cdef offset_t k, start = 0, stop, kept = 0, kept_before
+    for k in range(count):
+        lengths[rows[k]] += 1
+    if is_in_order(rows, tails, values, count, width):
+        return count
+
     cdef Item* items = <Item*>malloc(
         (count + count // 2) * sizeof(Item) + count * (sizeof(double) + width * sizeof(index_t))
     )
@@ -129,15 +151,12 @@ cdef offset_t sort_bucket(
     cdef Item* spare = items + count
     cdef double* old_values = <double*>(spare + count // 2)
     cdef index_t* old_tails = <index_t*>(old_values + count)
-    cdef offset_t k, start = 0, stop, kept = 0, kept_before
     cdef Py_ssize_t row, j
     cdef double total, error
     cdef Item item
     memcpy(old_values, values, count * sizeof(double))
     memcpy(old_tails, tails, count * width * sizeof(index_t))
 
-    for k in range(count):
-        lengths[rows[k]] += 1
     for row in range(height):
         start, lengths[row] = start + lengths[row], start
     for k in range(count):

@@ -20,9 +20,8 @@ def main():
     # These are read once, when the libraries load.
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "2"
     numpy, scipy = map(importlib.import_module, ["numpy", "scipy"])
-    print(
-        f"Python {platform.python_version()}, NumPy {numpy.__version__}, SciPy {scipy.__version__}\n"
-    )
+    python = platform.python_version()
+    print(f"Python {python}, NumPy {numpy.__version__}, SciPy {scipy.__version__}\n")
     print(importlib.import_module("benchmarks.compare.harness").HEADER)
     for section in chosen:
         for row in importlib.import_module(f"benchmarks.compare.{section}").rows():

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tenrho._kernels.segments import span
 from tenrho.arrays import Floats, Offsets
 
 LN2 = math.log(2)
@@ -27,8 +28,10 @@ class Wide(NamedTuple):
     @staticmethod
     def of(mantissa: Floats, exponent: Offsets | None = None) -> "Wide":
         """The same numbers, plain if all of them are moderate and split if not."""
-        if exponent is None and mantissa.min() > 2.0**-_PLAIN_BITS < 1 / mantissa.max():
-            return Wide(mantissa)
+        if exponent is None:
+            least, greatest = span(mantissa)
+            if least > 2.0**-_PLAIN_BITS and greatest < 2.0**_PLAIN_BITS:
+                return Wide(mantissa)
         fraction, power = Wide(mantissa, exponent).split()
         if power.min() > -_PLAIN_BITS and power.max() < _PLAIN_BITS:
             return Wide(np.ldexp(fraction, power.astype(np.int32)))
@@ -68,8 +71,9 @@ class Wide(NamedTuple):
 
     def times_exp(self, step: Floats) -> "Wide":
         """self * exp(step), for a step of any size."""
-        if self.exponent is None and max(step.max(), -step.min()) < _PLAIN_BITS * LN2:
-            return Wide.of(self.mantissa * np.exp(step))
+        if self.exponent is None and max(map(abs, span(step))) < _PLAIN_BITS * LN2:
+            factor = np.exp(step)
+            return Wide.of(np.multiply(factor, self.mantissa, out=factor))
         fraction, power = self.split()
         doublings = np.rint(step / LN2)
         fraction *= np.exp(step - doublings * LN2)

@@ -1,11 +1,10 @@
 from tenrho.arrays import Floats, Offsets
 
-MAX_DEPTH: int
-
 def extrapolate(
     starts: Offsets,
     step_changes: Floats,
     target_changes: Floats,
-    newest_first: Offsets,
+    rows: int,
+    newest: int,
     step: Floats,
 ) -> None: ...

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from tenrho._kernels.segments import span
 from tenrho.arrays import ROUNDOFF, Floats
 from tenrho.protocol import Operator
 from tenrho.solve.segments import Segments
@@ -30,14 +31,16 @@ class Ratios:
         values = ratios.floats()
         least, greatest = self.least, self.greatest = blocks.extremes(values)
         self.relative: Floats | None = None
-        if ratios.exponent is not None or (least < greatest * 1e-200).any():
-            self.gap = blocks.spread(self.excess)
-            return
-        if not greatest.all():
+        smallest, largest = span(least)[0], span(greatest)[1]
+        if smallest == 0 and ratios.exponent is None:
             # A block with no entries is one index with the ratio 0, and has nothing to gain.
             empty = greatest == 0
             values[blocks.bounds[:-1][empty]] = 1
             least, greatest = least + empty, greatest + empty
+            smallest = span(least)[0]
+        if ratios.exponent is not None or largest > 1e200 * smallest:
+            self.gap = blocks.spread(self.excess)
+            return
         quotient = greatest / least
         self.gap = np.log(quotient)
         self.relative = np.divide(values, blocks.each(least * np.sqrt(quotient)), out=values)

@@ -31,6 +31,7 @@ class Newton(Method):
         super().__init__(T, blocks)
         self._leak: Floats | None = None  # for each block
         self._effort = Effort.RELAX
+        self._last_tilt: Floats | float = 0.0
 
     def step(self, x: Wide, ratios: Ratios) -> Wide | None:
         rates = self.T.rates(x)
@@ -47,9 +48,12 @@ class Newton(Method):
         self._leak = np.minimum(leak * wanted / left.clip(wanted / 10, wanted * 30), _FIRST_LEAK)
 
         if not isinstance(self.blocks, Anchored):
+            # Undoing the last tilt is part of this step, but says nothing about the traps.
+            heights, self._last_tilt = change + self._last_tilt, 0.0
             trapped = self._trapped(rates, x, change)
             if trapped.any():
-                tilt = self._tilt(rates, x, change)
+                tilt = self._tilt(rates, x, heights)
+                self._last_tilt = tilt * self.blocks.each(trapped)
                 change = np.where(self.blocks.each(trapped), tilt, change)
                 # The next step undoes the tilt, and the leak must not blur that.
                 self._leak = np.minimum(self._leak, 1e-3 / (1 + trapped * self.blocks.spread(tilt)))
@@ -58,7 +62,7 @@ class Newton(Method):
     def _solve(
         self, rates: csr_array, excess: Floats, scale: Floats, leak: Floats
     ) -> tuple[Floats, Floats]:
-        """The step and its leak. If the linear solver fails, it gets more effort, then more leak."""
+        """The step and its leak. A linear solve that fails gets more effort, then more leak."""
         # Every block gets a right-hand side of one size, so that none hides behind another.
         unit = self.blocks.each(scale)
         b = excess / unit
@@ -85,12 +89,12 @@ class Newton(Method):
         before, after = (self.blocks.greatest(_steepness(rates, v)) for v in (u, u + change))
         return after > 2 * before + _CLIFF
 
-    def _tilt(self, rates: csr_array, x: Wide, change: Floats) -> Floats:
+    def _tilt(self, rates: csr_array, x: Wide, heights: Floats) -> Floats:
         """A step that falls with the distance from the best trap, and so turns all walks to it."""
         blocks = self.blocks
-        top = blocks.greatest(change) - 0.01 * blocks.spread(change)
+        top = blocks.greatest(heights) - 0.01 * blocks.spread(heights)
         slope = 2 * blocks.greatest(_steepness(rates, x.log())) + 30
-        return -blocks.each(slope) * _distance(rates, change >= blocks.each(top))
+        return -blocks.each(slope) * _distance(rates, heights >= blocks.each(top))
 
 
 def _steepness(rates: csr_array, v: Floats) -> Floats:

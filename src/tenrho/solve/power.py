@@ -50,8 +50,8 @@ class Shifted(Method):
 class Accelerated(Method):
     """Anderson's extrapolation of a damped step. Damping u does the work of a shift."""
 
-    _DAMPING = 0.8
-    _DEPTH = 6
+    _DAMPING = 0.9
+    _DEPTH = 8
     _LONGEST = 1e3  # in plain steps; a longer extrapolation comes from a fit to noise
 
     def __init__(self, T: Operator, blocks: Segments) -> None:
@@ -70,11 +70,10 @@ class Accelerated(Method):
             self._count += 1
             np.subtract(plain, last_plain, out=self._plain_changes[slot])
             np.add(self._plain_changes[slot], last_change, out=self._target_changes[slot])
-            rows = (slot - np.arange(min(self._count, self._DEPTH))) % self._DEPTH
-            history = self._plain_changes, self._target_changes
-            anderson.extrapolate(self.blocks.bounds, *history, rows, change)
+            history = self._plain_changes, self._target_changes, min(self._count, self._DEPTH), slot
+            anderson.extrapolate(self.blocks.bounds, *history, change)
             sound = self.blocks.spread(change) <= self._LONGEST * self.blocks.spread(plain)
-            if not sound.all():
+            if np.count_nonzero(sound) < len(sound):
                 change = np.where(self.blocks.each(sound), change, plain)
         self._last = plain, change
         return change

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tenrho._kernels.segments import span
 from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask, Offsets
 from tenrho.protocol import Operator
 from tenrho.solve import bounds
@@ -27,20 +28,29 @@ class Standings(NamedTuple):
 
     @property
     def lower(self) -> float:
-        return bounds.below(self.least.max(), self.margin)
+        return bounds.below(span(self.least)[1], self.margin)
 
     @property
     def upper(self) -> float:
-        return bounds.above(self.greatest.max(), self.margin)
+        return bounds.above(span(self.greatest)[1], self.margin)
 
     @property
     def value(self) -> float:
-        least = self.least.max()
-        return float(least + (self.greatest.max() - least) / 2)
+        least = span(self.least)[1]
+        return least + (span(self.greatest)[1] - least) / 2
 
     def residual(self, block: int | np.integer[Any]) -> float:
         """(greatest - least) / (greatest + least) over the ratios at the block's best x."""
         return math.tanh(self.gaps[block] / 2)
+
+    def among(self, blocks: Offsets) -> "Standings":
+        """A copy for some blocks, followed by those others that hold the best bounds."""
+        if len(blocks) < len(self.least):
+            rest = np.delete(np.arange(len(self.least)), blocks)
+            blocks = np.append(
+                blocks, rest[[self.least[rest].argmax(), self.greatest[rest].argmax()]]
+            )
+        return Standings(self.least[blocks], self.greatest[blocks], self.gaps[blocks], self.margin)
 
     def contenders(self) -> Mask:
         """The blocks whose radius may be the greatest."""
@@ -71,13 +81,7 @@ def race(T: Operator, labels: Indices, run: Run, every: bool = False) -> tuple[S
 
 def _heat(search: Search, standings: Standings, running: Offsets, run: Run, every: bool) -> Mask:
     """Iterate the running blocks for a while. Returns those that must go on."""
-    # Of the other blocks, only the two that hold the best bounds matter here.
-    others = np.ones(len(standings.least), np.bool_)
-    others[running] = False
-    rest, count = np.flatnonzero(others), len(running)
-    leaders = [rest[bound[rest].argmax()] for bound in standings[:2]] if len(rest) else rest
-    chosen = np.append(running, leaders)
-    heat = Standings(*(array[chosen] for array in standings[:3]), standings.margin)
+    heat, count = standings.among(running), len(running)
     least, greatest, gaps = heat.least[:count], heat.greatest[:count], heat.gaps[:count]
 
     goal = max(run.tol - 2 * heat.margin - 8 * ROUNDOFF, 0)
@@ -87,11 +91,11 @@ def _heat(search: Search, standings: Standings, running: Offsets, run: Run, ever
         np.minimum(greatest, ratios.greatest, out=greatest)
         search.record(ratios.gap)
         gaps[:] = search.best_gap
-        more = run.record(heat.lower, heat.upper, heat.residual(heat.least.argmax()))
+        more = run.record(heat.lower, heat.upper, heat.residual(heat.greatest.argmax()))
         wanted = search.unfinished(goal, run.floor) & more
         if not every:
             wanted &= heat.contenders()[:count]
-        left = search.blocks.sizes @ wanted
+        left = int(search.blocks.sizes.dot(wanted))
         if not left or search.T.n - left >= max(left, _WORTH_LEAVING):
             break
         if not search.advance(ratios, wanted):

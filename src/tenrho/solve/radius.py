@@ -84,9 +84,8 @@ def spectral_radius(
 
     residual = standings.residual(labels[block[0]]) + error
     converged = run.check(lower, upper, residual if vector else 0.0)
-    return Result(
-        value, lower, upper, converged, whole, residual, run.history(), logs, block.astype(np.intp)
-    )
+    estimate = value, lower, upper, converged, whole, residual, run.history()
+    return Result(*estimate, logs, block.astype(np.intp), len(standings.least))
 
 
 def block_vectors(T: Operator, **solver_options: Any) -> tuple[Indices, Wide]:

@@ -81,3 +81,4 @@ class Result(Estimate):
 
     log_vector: Floats | None
     block: NDArray[np.intp]
+    _blocks: int  # how many the partition has

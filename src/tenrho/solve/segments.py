@@ -8,21 +8,17 @@ from numpy.typing import NDArray
 from tenrho._kernels import segments as kernel
 from tenrho.arrays import Floats, Mask, Offsets
 
-# From this length on, NumPy's vector instructions outweigh the cost of calling it.
-_VECTORISED = 5000
-
 
 class Segments:
     """Consecutive blocks of the given sizes. Scaling x within a block changes no ratio."""
 
     def __init__(self, sizes: Offsets) -> None:
         self.sizes = sizes
-        self.bounds = np.concatenate([[0], sizes.cumsum()])
+        self.bounds = np.zeros(len(sizes) + 1, np.int64)
+        sizes.cumsum(out=self.bounds[1:])
 
     def extremes(self, v: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest of v in each block."""
-        if len(self.sizes) == 1 and len(v) > _VECTORISED:
-            return v.min(keepdims=True), v.max(keepdims=True)
         least, greatest = np.empty(len(self.sizes)), np.empty(len(self.sizes))
         kernel.extremes(self.bounds, v, least, greatest)
         return least, greatest

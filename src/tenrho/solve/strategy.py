@@ -26,10 +26,15 @@ _NEWTON = Stage(Newton, 100, 1.0)
 _LAST_RESORT = Stage(Accelerated, 200, 1.0)
 
 METHODS = {
-    "auto": (Stage(Power, 4, 0.2), Stage(Accelerated, 12, 0.2), _NEWTON, _LAST_RESORT),
+    "auto": (Stage(Power, 3, 0.15), Stage(Accelerated, 25, 0.1), _NEWTON, _LAST_RESORT),
     "hopm": (Stage(Shifted, 2**62, 1.0),),
     "newton": (_NEWTON, _LAST_RESORT),
 }
+
+# On long vectors extrapolation doubles the cost of a step, and Newton's costs some 25 steps. On
+# short ones Python's overhead levels that, so "auto" moves on sooner.
+_SHORT = 20_000
+_AUTO_WHEN_SHORT = (Stage(Accelerated, 12, 0.1), _NEWTON, _LAST_RESORT)
 
 # Outside the dominant block the iteration must rise from below, which extrapolation would break.
 EXTENSION = (Stage(Method, 8, 0.1), _NEWTON, _LAST_RESORT)
@@ -42,7 +47,8 @@ class Search:
     """The iteration on some blocks. It keeps the x with the least gap in each."""
 
     def __init__(self, T: Operator, blocks: Segments, x: Wide, stages: tuple[Stage, ...]) -> None:
-        self.T, self.blocks, self.stages = T, blocks, stages
+        self.T, self.blocks = T, blocks
+        self.stages = _AUTO_WHEN_SHORT if stages is METHODS["auto"] and T.n < _SHORT else stages
         self.x = self.best = x
         self.best_gap = np.full(len(blocks.sizes), np.inf)
         self._idle = np.zeros(len(blocks.sizes), np.int64)
@@ -52,14 +58,16 @@ class Search:
 
     def record(self, gap: Floats) -> None:
         """Note the gaps at the current x."""
-        better = gap < self.best_gap
-        if better.all():
+        better = (gap < self.best_gap) | (gap == 0)
+        count = np.count_nonzero(better)
+        if count == len(better):
             self.best = self.x
-        elif better.any():
+        elif count:
             where = self.blocks.each(better)
             self.best = self.best.replaced(where, self.x.take(where))
         self.best_gap = np.minimum(self.best_gap, gap)
-        self._idle = np.where(better, 0, self._idle + 1)
+        self._idle += 1
+        self._idle[better] = 0
 
     def unfinished(self, goal: float, floor: float) -> Mask:
         return (self.best_gap > goal) & ((self.best_gap > floor) | (self._idle < _PATIENCE))

@@ -1,11 +1,13 @@
 """The Operator of a tensor whose entries are in memory."""
 
 import math
+from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from tenrho._kernels import induce, matrices, product, wide_product
+from tenrho._kernels.segments import span
 from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask
 from tenrho.tensor import connectivity
 from tenrho.tensor.layout import Entries, pack, sort_rows
@@ -27,8 +29,8 @@ def is_plain(
     order: int, least_value: float, greatest_value: float, least_x: float, greatest_x: float
 ) -> bool:
     """Whether values and an x within these sizes keep every partial result a normal double."""
-    span = (order - 1) * (math.log2(max(greatest_x, 1)) - math.log2(min(least_x, 1)))
-    return span + max(math.log2(greatest_value), -math.log2(least_value)) < 950
+    bits = (order - 1) * (math.log2(max(greatest_x, 1)) - math.log2(min(least_x, 1)))
+    return bits + max(math.log2(greatest_value), -math.log2(least_value)) < 950
 
 
 class Rows:
@@ -40,8 +42,7 @@ class Rows:
         self.n = len(self.indptr) - 1
         self.order: int = self.tails.shape[1] + 1
         self._longest = int(np.diff(self.indptr).max())
-        self._least = float(self.values.min(initial=1))
-        self._greatest = float(self.values.max(initial=1))
+        self._least, self._greatest = span(self.values) if len(self.values) else (1.0, 1.0)
 
     def __reduce__(self) -> tuple[type["Rows"], tuple[Entries]]:
         return Rows, (self.entries,)
@@ -51,14 +52,14 @@ class Rows:
         return rounding(self.order, self._longest)
 
     def apply(self, x: Floats) -> Floats:
-        least, greatest = x.min(), x.max()
+        least, greatest = span(x)
         if least <= 0:
             sizes = np.abs(x)
             least, greatest = sizes.min(initial=1, where=sizes > 0), sizes.max()
         return self._product(Wide(x), self._is_plain(least, greatest), divide=False).floats()
 
     def ratios(self, x: Wide) -> Wide:
-        plain = x.exponent is None and self._is_plain(x.mantissa.min(), x.mantissa.max())
+        plain = x.exponent is None and self._is_plain(*span(x.mantissa))
         return self._product(x, plain, divide=True)
 
     def _is_plain(self, least: float, greatest: float) -> bool:
@@ -105,8 +106,8 @@ class Rows:
         starts, kept = room[bounds], np.empty(threads, np.int64)
         indptr = np.zeros(size + 1, np.int64)
         tails, values = np.empty((room[-1], self.order - 1), np.int32), np.empty(room[-1])
-        out = tails, values, indptr[1:], kept, threads
-        induce.gather(*self.entries, indices, position, labels, heads, bounds, starts, *out)
+        gather = partial(induce.gather, *self.entries, indices, position, labels, heads)
+        gather(bounds, starts, tails, values, indptr[1:], kept, threads)
         return Rows(pack(starts, kept, indptr, tails, values))
 
     def empty_column(self) -> int:

@@ -90,7 +90,7 @@ def _aggregated(walk: Walk, effort: Effort) -> Map:
     coarse, labels, mass = _merged(walk, weight, np.zeros(walk.n))
     if 3 * len(coarse.rates) > len(walk.rates):
         # Merge once more, but only across arcs that relaxation on this level can feel.
-        felt = 0.03 * np.bincount(labels, weight * walk.diagonal) / mass
+        felt = 0.03 * _totals(labels, weight * walk.diagonal) / mass
         coarse, again, mass = _merged(coarse, mass, felt)
         labels = again[labels]
     weight /= mass[labels]
@@ -103,7 +103,7 @@ def _aggregated(walk: Walk, effort: Effort) -> Map:
 
     def solve(b: Floats) -> Floats:
         z = walk.relaxed(b)
-        z += solve_coarse(np.bincount(labels, weight * (b - walk.apply(z))))[labels]
+        z += solve_coarse(_totals(labels, weight * (b - walk.apply(z))))[labels]
         return walk.relaxed(b, z)
 
     return solve
@@ -124,7 +124,11 @@ def _merged(walk: Walk, weight: Floats, least: Floats) -> tuple[Walk, Indices, F
     least = np.maximum(least, 0.4 * np.maximum(walk.strongest, walk.leak))
     kernel.aggregate(walk.indptr, walk.target, walk.rates, least, visits, leader, followers)
     labels = (np.cumsum(leader == np.arange(walk.n), dtype=np.int32) - 1)[leader]
-    mass = np.bincount(labels, weight)
+    mass = _totals(labels, weight)
     share = weight / mass[labels]
-    rates, leak = share[walk.source] * walk.rates, np.bincount(labels, share * walk.leak)
+    rates, leak = share[walk.source] * walk.rates, _totals(labels, share * walk.leak)
     return Walk(labels[walk.source], labels[walk.target], rates, leak), labels, mass
+
+
+def _totals(labels: Indices, values: Floats) -> Floats:
+    return np.bincount(labels, values).astype(np.float64, copy=False)
