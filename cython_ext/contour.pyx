@@ -286,11 +286,10 @@ def terms(
     indptr may be a slice; it gives places in members and out. A marked call needs x > 0.
     """
     cdef Job job
-    cdef Py_ssize_t edge
+    cdef Py_ssize_t edge, edges = products.shape[0], chunk = 1 + edges // 256
     cdef int threads = <int>work.shape[0]
     job.order, job.marked, job.x, job.x_exponent = order, marked, &x[0], &x_exponent[0]
-    for edge in prange(products.shape[0], nogil=True, num_threads=threads, schedule="dynamic",
-                       chunksize=1 + products.shape[0] // 256):
+    for edge in prange(edges, nogil=True, num_threads=threads, schedule="dynamic", chunksize=chunk):
         integrate(
             &job, <const Arc*>&arcs[arc_of_edge[edge], 0, 0],
             &members[indptr[edge]], indptr[edge + 1] - indptr[edge],

@@ -5,7 +5,8 @@ from libc.stdint cimport int64_t
 
 cdef extern from *:
     """
-    #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+    #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) \
+        && !defined(__SANITIZE_ADDRESS__)
     #define TENRHO_VECTORISED \
         __attribute__((flatten, target_clones("avx512f", "avx2", "default"))) void
     #else
@@ -14,6 +15,7 @@ cdef extern from *:
     """
     # The return type of a function that is compiled once for each instruction set, and chosen at
     # load time. Its lanes are independent and never fused, so each version gives the same bits.
+    # The sanitizers' build takes the portable version, which is then tested too.
     ctypedef void vectorised "TENRHO_VECTORISED"
 
 
