@@ -4,8 +4,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
-# Python compiles a module when it is first imported, and most of these never are.
+# Most installed modules are never imported. Python is left to compile and cache those that are.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+unexport PYTHONDONTWRITEBYTECODE
 ASV := $(BIN)/asv --config benchmarks/asv.conf.json
 # The workers share the cores, so a thread that has no work must not spin.
 PYTEST := OMP_WAIT_POLICY=passive $(BIN)/python -m pytest -q -n auto --maxprocesses 4
@@ -26,6 +27,7 @@ lint: $(VENV)/.with-test $(VENV)/.with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# A failed bounds check in a noexcept function can only be reported as an unraisable exception.
 # The sanitized kernels get a copy of the package to themselves. Python is not built with ASan,
 # so its runtime is preloaded, and the C++ one with it for other packages' exceptions. Python
 # keeps memory at exit by design; tests/embedding/test_memory.py looks for leaks instead.
@@ -35,7 +37,8 @@ sanitize: $(VENV)/.with-test $(VENV)/.with-dev
 	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
 	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:malloc_context_size=0 \
 	UBSAN_OPTIONS=print_stacktrace=1 TENRHO_SANITIZE=1 PYTHONPATH=$(abspath $(SANITIZED)) \
-	$(PYTEST) --capture=sys -m 'not memory' $(or $(ARGS),tests)
+	$(PYTEST) --capture=sys -m 'not memory' \
+	-W error::pytest.PytestUnraisableExceptionWarning $(or $(ARGS),tests)
 
 bench: $(VENV)/.with-test $(VENV)/.with-dev
 	$(ASV) machine --yes >/dev/null

@@ -30,6 +30,7 @@ DIRECTIVES = {
     # The kernels are private, and code to inspect or pickle them would only slow the build.
     "binding": False,
     "auto_pickle": False,
+    "show_performance_hints": not SANITIZE,
 }
 PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n"
 
