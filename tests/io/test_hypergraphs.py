@@ -99,6 +99,7 @@ def test_doubts(saved, name, content, doubt):
         ("h.csv", "a,b\nb,,c\n", "line 2: a field is empty"),
         ("h.csv", 'a,b\nb,"c\n', "line 2: .*opens a quote"),
         ("h.csv", "source,target\n", "no edges"),
+        ("h.csv", "|\n", "only separators"),
         ("h.csv", "source,target,weight\na,b,-1\n", "line 2: the weight '-1' is negative"),
         ("h.txt", "<!DOCTYPE html>\n<html>\n", "web page"),
         ("h.hgr", "3 3\n1 2\n2 3\n", "line 1: the header declares 3 edges, but the file has 2"),

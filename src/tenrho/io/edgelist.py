@@ -90,7 +90,8 @@ def _name_separator(text: Text) -> str:
 
 def _start(text: Text, separator: str, named: bool) -> tuple[int, Columns | None]:
     """The line of the first edge, and the columns if not all of them hold nodes."""
-    sample = text.sample(separator)
+    if not (sample := text.sample(separator)):
+        raise text.place.error("the file holds only separators")
     above = min(len(sample), _TITLE_LINES) if named else len(text.above())
     for row in range(above):
         columns = _header(sample[row:], separator, named)
