@@ -144,6 +144,15 @@ def test_text_gives_the_warnings_that_it_does_in_memory(tmp_path, recwarn, name,
     assert told[0] == told[1]
 
 
+def test_an_empty_file_among_others_is_a_warning(table, tmp_path):
+    (tmp_path / "a.tns").touch()
+    with pytest.raises(ValueError, match=r"a\.tns: the file is empty"):
+        read(tmp_path)
+    (tmp_path / "b.tns").write_text(lines(table))
+    with pytest.warns(UserWarning, match=r"a\.tns: the file holds no entries"):
+        assert_holds(read(tmp_path), table)
+
+
 def test_other_formats_are_not_taken_for_entries(tmp_path):
     (tmp_path / "a.tns").write_text("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 3\n")
     with pytest.raises(ValueError, match="the format is mtx"):

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import dask
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -73,6 +74,13 @@ def test_rounding_bounds_the_error_of_ratios(order, digits, doublings):
     assert ratios[-1] == 0
     for i in range(n - 1):
         assert abs(ratios[i] * point[i] ** (order - 1) / sums[i] - 1) <= T.rounding
+
+
+def test_rounding_covers_a_block_that_comes_home():
+    T = scattered(np.zeros((3, 100), int), np.ones(100), 1, chunks=10)._operator
+    with dask.config.set({"tenrho.gather-limit": "1 MB"}):
+        home = T.restrict(ROW)
+    assert home is not T and home.rounding <= T.rounding
 
 
 def test_partial_rows_may_add_up_to_more_than_a_double():

@@ -36,8 +36,9 @@ class Chunked:
         self.nnz = sum(summary.entries for summary in summaries)
         self._least = min([1.0, *(summary.least_value for summary in summaries)])
         self._greatest = max([1.0, *(summary.greatest_value for summary in summaries)])
-        longest = max([0, *(summary.longest_row for summary in summaries)])
-        # A chunk's partial row and the division here round as a whole row does in memory.
+        # A chunk's partial row and the division here round as a row does in memory. The bound
+        # must also serve a block that comes home, where the partial rows are joined.
+        longest = sum(summary.longest_row for summary in summaries)
         self.rounding = rounding(order, longest) + added_error(len(summaries))
 
     def apply(self, x: Floats) -> Floats:

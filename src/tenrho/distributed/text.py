@@ -8,7 +8,7 @@ from tenrho.distributed.chunk import CHUNK_ENTRIES, Chunk
 from tenrho.distributed.store import Store, compute_each
 from tenrho.io import formats, ranges, tns
 from tenrho.io.entries import Survey, settle
-from tenrho.io.errors import Place
+from tenrho.io.errors import Place, option
 from tenrho.io.job import Job, Options
 from tenrho.io.source import opened
 from tenrho.io.text import Text
@@ -31,6 +31,8 @@ def load(paths: Sequence[str], format: str | None, job: Job) -> tuple[Store, int
         job.doubts += told.doubts
         for fact in told.facts:
             job.note(fact)
+    if not parts:
+        raise Place(paths[0]).error("the file is empty, or holds only comments")
     store = Store.load(_chunk, [(part,) for part in parts])
     surveys = [summary.report for summary in store.summaries]
     layout = parts[0].layout
@@ -54,11 +56,17 @@ def _plan(
         format = formats.by_opening(source)
         if format is None:
             text = Text(source)
+            if not text.head.strip():
+                # Writers leave such a file for an empty partition, but so does a failed copy.
+                job.doubt(text.place, "the file holds no entries")
+                return [], job
             format = formats.by_signature(text) or given or formats.by_name(path)
             job.guessed = format is None
             format = format or formats.by_content(text)
     if format not in FORMATS:
-        raise Place(path).error(f"the format is {format}, but Dask reads only Parquet and tns")
+        advice = f"; if it holds entries, give {option('format', 'tns')}" * job.guessed
+        cause = f"the format is {format}, but Dask reads only Parquet and tns{advice}"
+        raise Place(path).error(cause)
     return ranges.plan(path, size, job), job
 
 
