@@ -49,7 +49,8 @@ def local_cluster(workers: int | None = None, memory_limit: float | str = "auto"
             dashboard_address=None,
             # The scheduler serves a few HTTP routes even so.
             scheduler_kwargs={"dashboard_address": f"{_LOOPBACK}:0"},
-            silence_logs=logging.ERROR,
+            # Workers log a traceback if the scheduler closes first. Real faults are raised.
+            silence_logs=logging.CRITICAL,
         ) as cluster,
     ):
         yield cluster

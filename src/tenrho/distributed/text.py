@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import groupby
+from itertools import chain
 
 from tenrho.distributed.chunk import CHUNK_ENTRIES, Chunk
 from tenrho.distributed.store import Store, compute_each
 from tenrho.io import formats, ranges, tns
-from tenrho.io.entries import Survey, settle
+from tenrho.io.entries import Layout, settle
 from tenrho.io.errors import Place, option
 from tenrho.io.job import Job, Options
 from tenrho.io.source import opened
@@ -24,25 +24,23 @@ def load(paths: Sequence[str], format: str | None, job: Job) -> tuple[Store, int
     if remote := [path for path in paths if "://" in path]:
         raise Place(remote[0]).error("text must be on a file system; only Parquet may be at a URL")
     plan = partial(_plan, format, job.options, _LINE_BYTES * CHUNK_ENTRIES)
-    parts: list[ranges.Part] = []
+    parts: list[tuple[ranges.Part, bool]] = []
     for planned, told in compute_each(plan, [(path,) for path in paths]):
-        parts += planned
+        parts += [(part, k == 0) for k, part in enumerate(planned)]
         job.guessed |= told.guessed
         job.doubts += told.doubts
         for fact in told.facts:
             job.note(fact)
     if not parts:
         raise Place(paths[0]).error("the file is empty, or holds only comments")
-    store = Store.load(_chunk, [(part,) for part in parts])
-    surveys = [summary.report for summary in store.summaries]
-    layout = parts[0].layout
+    store = Store.load(_chunk, parts)
+    surveys, doubts = zip(*(summary.report for summary in store.summaries), strict=True)
+    layout = surveys[0].layout
     if layout.columns.value is None:
         job.note("every value 1")
-    elif not layout.shape and not layout.columns.named:
+    if _is_bare(layout):
         tns.doubt_integers(surveys, job)
-        files = [(list(file),) for _, file in groupby(surveys, lambda survey: survey.layout)]
-        for doubts in compute_each(partial(_first_line_doubts, job.options), files):
-            job.doubts += doubts
+    job.doubts += [doubt for doubt in chain(*doubts) if doubt not in job.doubts]
     n = settle(surveys, job)
     # Only now is the base known: a 0 in any file settles it for all.
     return store.map(Chunk.lowered, job.base) if job.base else store, layout.order, n
@@ -70,16 +68,15 @@ def _plan(
     return ranges.plan(path, size, job), job
 
 
-def _first_line_doubts(options: Options, surveys: list[Survey]) -> list[str]:
-    """Whether a file's first entry looks like a header, given the surveys of all its parts."""
-    job, layout = Job(options), surveys[0].layout
-    greatest = [max(mode) for mode in zip(*(survey.greatest for survey in surveys), strict=True)]
-    whole = surveys[0]._replace(entries=sum(s.entries for s in surveys), greatest=greatest)
-    with opened(layout.origin.name, job) as source:
-        text = Text(source)
-        tns._doubt_first_line(text, text.body()[:1].numbers.tolist(), whole)
-    return job.doubts
+def _is_bare(layout: Layout) -> bool:
+    """Whether nothing in the file says what its columns are."""
+    return layout.columns.value is not None and not layout.shape and not layout.columns.named
 
 
-def _chunk(part: ranges.Part) -> Chunk:
-    return Chunk.of(*part.read())
+def _chunk(part: ranges.Part, first: bool) -> Chunk:
+    """Its report is the part's survey, and what to warn of."""
+    job, entries = Job(part.options), part.read()
+    if first and _is_bare(part.layout):
+        with opened(part.path, job) as source:
+            tns._doubt_first_line(Text(source), entries)
+    return Chunk.of(entries.coords, entries.values, (entries.survey, job.doubts))
