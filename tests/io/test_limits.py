@@ -69,8 +69,8 @@ CASES = {
 
 @pytest.fixture(scope="module")
 def outcomes(tmp_path_factory):
-    if sys.platform != "linux" or "asan" in os.environ.get("LD_PRELOAD", ""):
-        pytest.skip("needs a cap on address space, which only Linux without ASan allows")
+    if sys.platform != "linux":
+        pytest.skip("needs a cap on address space, which only Linux enforces")
     folder = tmp_path_factory.mktemp("limits")
     for name, (content, _) in CASES.items():
         (folder / name).write_bytes(content())
@@ -80,6 +80,7 @@ def outcomes(tmp_path_factory):
     return dict(zip(CASES, json.loads(printed).values(), strict=True))
 
 
+@pytest.mark.memory
 @pytest.mark.parametrize("name", CASES)
 def test_the_refusal_is_one_clear_line(outcomes, name):
     status, errors = outcomes[name]

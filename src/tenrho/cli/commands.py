@@ -24,26 +24,26 @@ def radius(arguments: Namespace) -> list[str]:
         result = tenrho.spectral_radius(
             source.tensor, vector=arguments.vector, **_solver(arguments)
         )
-        blocks = len(tenrho.partition(source.tensor))
     if arguments.output and result.vector is not None:
         output.write_vector(arguments.output, (source.noun, "value"), source.labels, result.vector)
     output.draw(arguments.plot, lambda plot, ax: plot.convergence(result, ax=ax))
     if arguments.json:
-        return [output.as_json(radius_fields(source, result, blocks))]
-    return [source.headline(), *radius_lines(source, result, blocks)]
+        return [output.as_json(radius_fields(source, result))]
+    return [source.headline(), *radius_lines(source, result)]
 
 
-def radius_fields(source: Input, result: Result, blocks: int) -> dict[str, Any]:
+def radius_fields(source: Input, result: Result) -> dict[str, Any]:
     fields = {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}
     fields["history"] = dataclasses.asdict(result.history)
     fields["block"] = _named(source, result.block)
     public = {name: value for name, value in fields.items() if not name.startswith("_")}
-    return public | {"iterations": result.iterations, "blocks": blocks} | source.facts()
+    return public | {"iterations": result.iterations, "blocks": result._blocks} | source.facts()
 
 
-def radius_lines(source: Input, result: Result, blocks: int) -> list[str]:
+def radius_lines(source: Input, result: Result) -> list[str]:
     lines = repr(result).splitlines()
-    lines.append(f"{counted(blocks, 'block')}; rho is attained on {_listed(source, result.block)}")
+    blocks = counted(result._blocks, "block")
+    lines.append(f"{blocks}; rho is attained on {_listed(source, result.block)}")
     if result.vector is not None:
         top = _ranking(result.vector)[:3]
         entries = zip(_named(source, top), result.vector[top], strict=True)

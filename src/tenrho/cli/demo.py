@@ -19,14 +19,13 @@ _N, _ENTRIES = 500_000, 3_000_000
 class _Solved(NamedTuple):
     source: Input
     result: Result
-    blocks: int
     seconds: float
 
     def fields(self) -> dict[str, object]:
-        return radius_fields(self.source, self.result, self.blocks) | {"seconds": self.seconds}
+        return radius_fields(self.source, self.result) | {"seconds": self.seconds}
 
     def lines(self) -> list[str]:
-        return [f"  {line}" for line in radius_lines(self.source, self.result, self.blocks)]
+        return [f"  {line}" for line in radius_lines(self.source, self.result)]
 
 
 def demo(arguments: Namespace) -> Iterator[str]:
@@ -61,4 +60,4 @@ def _solve(source: Input, progress: bool) -> _Solved:
     start = time.perf_counter()
     result = tenrho.spectral_radius(source.tensor, progress=progress)
     seconds = time.perf_counter() - start
-    return _Solved(source, result, len(tenrho.partition(source.tensor)), seconds)
+    return _Solved(source, result, seconds)

@@ -78,5 +78,5 @@ def _chunk(part: ranges.Part, first: bool) -> Chunk:
     job, entries = Job(part.options), part.read()
     if first and _is_bare(part.layout):
         with opened(part.path, job) as source:
-            tns._doubt_first_line(Text(source), entries)
+            tns.doubt_first_line(Text(source), entries)
     return Chunk.of(entries.coords, entries.values, (entries.survey, job.doubts))

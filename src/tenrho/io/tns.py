@@ -34,7 +34,7 @@ def read_tns(text: Text) -> Tensor:
     entries = collect(text, layout)
     if entries.values is not None and not layout.shape and not layout.columns.named:
         doubt_integers([entries.survey], text.job)
-        _doubt_first_line(text, entries)
+        doubt_first_line(text, entries)
     if layout.count is None and not entries.survey.entries:
         text.job.doubt(text.place, "there are no entries below the header, so the tensor is zero")
     return tensor_of(entries, text.job)
@@ -119,7 +119,7 @@ def doubt_integers(surveys: Sequence[Survey], job: Job) -> None:
         )
 
 
-def _doubt_first_line(text: Text, entries: Entries) -> None:
+def doubt_first_line(text: Text, entries: Entries) -> None:
     """A header that is as wide as an entry cannot be told from one for certain."""
     line, (order, count) = text.body()[:1], entries.coords.shape
     if count < 2 or (line.kinds != fields.INTEGER).any():
