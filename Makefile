@@ -10,6 +10,8 @@ unexport PYTHONDONTWRITEBYTECODE
 ASV := $(BIN)/asv --config benchmarks/asv.conf.json
 # The workers share the cores, so a thread that has no work must not spin.
 PYTEST := OMP_WAIT_POLICY=passive $(BIN)/python -m pytest -q -n auto --maxprocesses 4
+BUILD_TOOLS := import tomllib; \
+	print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")
 SANITIZED := build/sanitize/lib
 
 .PHONY: demo test lint sanitize bench bench-quick compare check-install clean
@@ -31,7 +33,7 @@ lint: $(VENV)/.with-test $(VENV)/.with-dev
 # The sanitized kernels get a copy of the package to themselves. Python is not built with ASan,
 # so its runtime is preloaded, and the C++ one with it for other packages' exceptions. Python
 # keeps memory at exit by design; tests/embedding/test_memory.py looks for leaks instead.
-sanitize: $(VENV)/.with-test $(VENV)/.with-dev
+sanitize: $(VENV)/.with-test
 	find $(SANITIZED) -name '*.py' -delete 2>/dev/null || true
 	TENRHO_SANITIZE=1 $(BIN)/python setup.py -q build --build-base build/sanitize --build-lib $(SANITIZED)
 	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
@@ -61,9 +63,12 @@ $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
 
 # The install is editable, so only a change to the kernels or to their build calls for another.
+# An isolated build would get a new copy of Cython's headers, and so compile every kernel again.
 $(VENV)/.built: pyproject.toml setup.py cython_ext $(wildcard cython_ext/*) | $(VENV)/pyvenv.cfg
 	@echo "Installing the dependencies and compiling the kernels"
-	$(INSTALL) --editable .
+	@$(BIN)/python -c '$(BUILD_TOOLS)' >$(VENV)/build-tools.txt
+	@$(INSTALL) --requirement $(VENV)/build-tools.txt
+	$(INSTALL) --no-build-isolation --editable .
 	@$(BIN)/tenrho --version
 	@touch $@
 

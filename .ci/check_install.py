@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 
-# These need nothing but the run-time dependencies and the test tools.
+# What runs on the lowest dependencies, and what those tests need besides.
 CORE_TESTS = ["tensor", "hypergraph", "structure", "solve", "io", "interop/test_tensors.py"]
-TEST_TOOLS = ["pytest", "hypothesis", "mpmath"]
+TEST_TOOLS = ["pytest", "hypothesis", "mpmath", "pyttb"]
 
 
 class Case(NamedTuple):
