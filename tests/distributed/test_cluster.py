@@ -5,10 +5,12 @@ import socket
 import subprocess
 import sys
 
+import dask
 import psutil
 import pytest
 
 from tenrho.distributed.cluster import connect
+from tests.distributed.cases import scattered
 
 
 def run(*arguments):
@@ -25,6 +27,7 @@ def test_an_unreachable_scheduler():
             connect(address, timeout=0.3),
         ):
             pass
+    assert dask.config.get("scheduler", None) is None
 
 
 def test_an_address_that_is_none():
@@ -33,6 +36,12 @@ def test_an_address_that_is_none():
         connect("pigeon://127.0.0.1"),
     ):
         pass
+
+
+def test_connect_makes_its_client_the_one_that_holds_tensors(_shared_client):
+    with connect(_shared_client.scheduler.address) as client:
+        D = scattered([[0], [0]], [2], 1)
+        assert any(client.has_what().values()) and D._operator.store._client is client
 
 
 def test_a_local_cluster_listens_only_on_the_loopback_address(client):

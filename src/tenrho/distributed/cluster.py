@@ -19,7 +19,8 @@ def connect(address: str, timeout: float = 10) -> Iterator[Any]:
     with ExitStack() as stack:
         scheduler = stack.enter_context(local_cluster()) if address == "local" else address
         try:
-            client = stack.enter_context(Client(scheduler, timeout=timeout))
+            # A default client that fails to connect would leave itself in Dask's configuration.
+            client = stack.enter_context(Client(scheduler, timeout=timeout, set_as_default=False))
         except OSError as error:
             raise ConnectionError(
                 f"no Dask scheduler answered at {address} within {timeout:g} s"
@@ -32,7 +33,8 @@ def connect(address: str, timeout: float = 10) -> Iterator[Any]:
             client.wait_for_workers(1, timeout=6 * timeout)
         except TimeoutError as error:
             raise ConnectionError(f"the Dask scheduler at {address} has no workers") from error
-        yield client
+        with client.as_current():
+            yield client
 
 
 @contextmanager
