@@ -3,6 +3,7 @@ import pytest
 import pyttb
 import scipy.sparse
 import sparse
+from numpy.lib import NumpyVersion
 from numpy.testing import assert_array_equal
 
 from tenrho import as_tensor
@@ -34,6 +35,12 @@ def dense(A):
 )
 @pytest.mark.parametrize("scale", [0, 1])
 def test_arrays_of_any_order(convert, order, scale):
+    if (
+        convert is scipy.sparse.coo_array
+        and order > 2
+        and NumpyVersion(scipy.__version__) < "1.15.0"
+    ):
+        pytest.skip("SciPy has sparse arrays of any order from 1.15")
     assert_array_equal(dense(convert(scale * example(order))), scale * example(order))
 
 
