@@ -143,7 +143,7 @@ def test_a_bad_line_is_named_and_never_skipped(saved, line, cause, position, nam
         ("i,j,k,value\n", "no line of numbers"),
         (bytes(range(256)), "binary"),
         (b"\x93NUMPY\x01\x00", "npy"),
-        (gzip.compress(CLEAN.encode())[:-9], "gzip archive is broken"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "gzip archive is broken"),
         (bz2.compress(CLEAN.encode())[:-9], "bzip2 archive is broken"),
         (lzma.compress(CLEAN.encode())[:-9], "xz archive is broken"),
         (CLEAN.encode("utf-16")[:-1], "not valid UTF-16"),
