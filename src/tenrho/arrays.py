@@ -14,7 +14,7 @@ Mask = NDArray[np.bool_]
 
 #: The relative error of one rounded operation.
 ROUNDOFF = 2.0**-53
-TINY = float(np.finfo(np.float64).tiny)
+TINY, HUGE = float(np.finfo(np.float64).tiny), float(np.finfo(np.float64).max)
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:

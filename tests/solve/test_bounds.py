@@ -102,3 +102,14 @@ def test_the_ends_of_a_doubles_range():
 def test_the_highest_order():
     T = Tensor([[0, 1], *[[1, 0]] * 999], [1e-100, 4e100])
     assert_solved(T, spectral_radius(T), 2)
+
+
+def test_an_upper_bound_that_overflows_ends_the_call():
+    with pytest.warns(ConvergenceWarning):
+        result = spectral_radius(
+            Tensor([[0, 1, 2], *[[1, 0, 0]] * 2]), x0=[1, 1e-200, 1], max_iter=1
+        )
+    assert result.lower <= 1 < result.upper == math.inf
+    assert np.isfinite(result.vector).all() and not math.isnan(result.residual)
+    with pytest.raises(ValueError, match="too large"):
+        spectral_radius([[np.finfo(float).max, 0], [1, 0]])

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.linalg import eigvalsh_tridiagonal
 from scipy.sparse.linalg import eigsh
 
-from tenrho import Tensor, gallery, representation, spectral_radius
+from tenrho import ConvergenceWarning, Tensor, gallery, representation, spectral_radius
 from tests.solve.checks import assert_solved
 
 FAMILIES = {
@@ -107,3 +107,36 @@ def test_a_walk_through_many_wells(reach):
     tails = (heads + rng.integers(-reach, reach + 1, (2, len(heads)))).clip(0, n - 1)
     T, radius = gallery.planted(Tensor([heads, *tails]), rng.uniform(0.5, 2, n))
     assert_solved(T, spectral_radius(T), radius)
+
+
+def band(n, order, disorder, seed):
+    rng, heads = np.random.default_rng(seed), np.arange(n).repeat(6)
+    tails = (heads + rng.integers(-2, 3, (order - 1, len(heads)))).clip(0, n - 1)
+    return Tensor([heads, *tails], np.exp(disorder * rng.standard_normal(len(heads))))
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(("order", "disorder"), [(2, 5), (3, 0), (3, 2), (4, 1), (8, 50)])
+def test_a_narrow_band_with_random_weights(order, disorder, seed):
+    T = band(300, order, disorder, seed)
+    assert_solved(T, spectral_radius(T))
+
+
+def test_a_finished_block_does_not_hold_up_a_slow_one():
+    slow, radius = gallery.drift_matrix(1000)
+    coo = slow.to_coo()
+    T = Tensor(np.hstack([coo.coords, [[1000], [1000]]]), np.append(coo.data, 0.3))
+    result = spectral_radius(T)
+    assert_solved(T, result, radius)
+    assert result.iterations < 60
+
+
+def test_the_radius_is_found_where_no_exponent_holds_the_vector():
+    # log x doubles along the chain, whose own radius is 1. Row 0 gives rho = 2 + (x_1 / x_0)^3.
+    i = np.arange(1, 201)
+    onward = (i + 1).clip(max=200)
+    coords = np.hstack([[[0, 0], *[[0, 1]] * 3], [i, i - 1, onward, onward]])
+    with pytest.warns(ConvergenceWarning, match="vector"):
+        result = spectral_radius(Tensor(coords, [2] + [1] * 201))
+    assert result.converged and result.lower <= 2 <= result.upper
+    assert result.vector[0] == pytest.approx(1)

@@ -11,7 +11,7 @@ from tenrho.protocol import Operator
 from tenrho.solve import bounds
 from tenrho.solve.run import Run
 from tenrho.solve.segments import Segments
-from tenrho.solve.strategy import METHODS, Search
+from tenrho.solve.strategy import METHODS, Search, Stage
 from tenrho.wide import Wide
 
 # Blocks that are done ride along until leaving them out would halve the work, and save this much.
@@ -57,15 +57,17 @@ class Standings(NamedTuple):
         return self.greatest >= max(bounds.below(self.lower, self.margin), bounds.SUBNORMAL)
 
 
-def race(T: Operator, labels: Indices, run: Run, every: bool = False) -> tuple[Standings, Wide]:
+def race(
+    T: Operator, labels: Indices, run: Run, *, every: bool = False, stages: tuple[Stage, ...] = ()
+) -> tuple[Standings, Wide]:
     """The blocks' bounds, and a vector that holds each block's best x at its indices.
 
-    With every, the blocks that cannot win are solved too.
+    With every, the blocks that cannot win are solved too. stages override the run's method.
     """
     sizes = np.bincount(labels)
     unknown = np.zeros(len(sizes)), np.full(len(sizes), np.inf), np.empty(len(sizes))
     standings = Standings(*unknown, bounds.margin(T))
-    x, stages = run.x0, METHODS[run.method]
+    x, stages = run.x0, stages or METHODS[run.method]
     running = np.arange(len(sizes))
     members = np.argsort(labels, kind="stable").astype(np.int32)
     with run.showing_progress():

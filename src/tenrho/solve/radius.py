@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tenrho.arrays import Indices
+from tenrho.arrays import HUGE, Indices
 from tenrho.interop.tensors import operator_of
 from tenrho.protocol import Operator
-from tenrho.solve import eigenvector
+from tenrho.solve import eigenvector, floor
 from tenrho.solve.options import Options
 from tenrho.solve.race import race
 from tenrho.solve.result import Iteration, Result
@@ -72,17 +72,22 @@ def spectral_radius(
 
         # Step 3: the radius of each block. Step 5: rho(T) is the greatest of them.
         standings, x = race(T, labels, run)
+        if run.is_stuck(standings.lower, standings.upper):
+            x = floor.tighten(T, labels, standings, x, run)
         lower, value, upper = standings.lower, standings.value, standings.upper
 
         # Beyond the paper: an eigenvector of the whole of T.
         block, levels = eigenvector.support(T, labels, standings)
         whole, logs, error = None, None, 0.0
         if vector:
-            x, error = eigenvector.extend(T, levels, x, upper, run)
+            x, error = eigenvector.extend(T, levels, x, min(upper, HUGE), run)
             whole, logs = np.zeros(T.n), np.full(T.n, -np.inf)
             whole[levels >= 0], logs[levels >= 0] = eigenvector.normalised(x)
 
-    residual = standings.residual(labels[block[0]]) + error
+    # The block's ratios surround its own radius, which may fall short of the value.
+    radius = float(standings.greatest[labels[block[0]]])
+    shortfall = 1 - radius / value if radius < value else 0.0
+    residual = standings.residual(labels[block[0]]) + shortfall + error
     converged = run.check(lower, upper, residual if vector else 0.0)
     estimate = value, lower, upper, converged, whole, residual, run.history()
     return Result(*estimate, logs, block.astype(np.intp), len(standings.least))

@@ -40,7 +40,7 @@ class Run:
 
     def record(self, lower: float, upper: float, residual: float) -> bool:
         """Note an iteration. False if it must be the last."""
-        if lower == math.inf:
+        if bounds.above(lower, self.floor) == math.inf:
             raise ValueError("the spectral radius is too large for a double; scale the tensor down")
         self._rows.append((upper, lower, residual))
         if self._bar is not None:
@@ -51,6 +51,11 @@ class Run:
         if self._options.callback is not None:
             self._options.callback(Iteration(len(self._rows), lower, upper, residual))
         return len(self._rows) < self.max_iter
+
+    def is_stuck(self, lower: float, upper: float) -> bool:
+        """Whether every method gave up, with iterations to spare and rounding not to blame."""
+        wide = not bounds.meets(lower, upper, max(self.tol, self.floor))
+        return wide and len(self._rows) < self.max_iter and self.method != "hopm"
 
     def history(self) -> History:
         return History(*np.array(self._rows).T.copy())
@@ -64,8 +69,10 @@ class Run:
             advice = f"Rounding allows no more here; try tol={2 * self.floor:.0e}"
         elif self.method == "hopm":
             advice = "Try method='auto', or a larger max_iter"
-        elif converged or len(self._rows) == self.max_iter:
+        elif len(self._rows) == self.max_iter:
             advice = "Try a larger max_iter"
+        elif converged:
+            advice = "Try a larger max_iter; if that fails, its least entries are out of reach"
         else:
             advice = "The bounds have stopped closing; try a larger tol, or another x0"
         state = (

@@ -30,6 +30,9 @@ class Segments:
         least, greatest = self.extremes(v)
         return greatest - least
 
+    def count(self, marked: Mask) -> Offsets:
+        return np.add.reduceat(marked, self.bounds[:-1], dtype=np.int64)
+
     def each(self, per_block: NDArray[Any]) -> NDArray[Any]:
         """A value for each block, in a form that broadcasts against the indices."""
         return per_block if len(per_block) == 1 else per_block.repeat(self.sizes)

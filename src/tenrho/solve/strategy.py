@@ -10,6 +10,7 @@ from tenrho.solve.bounds import Ratios
 from tenrho.solve.newton import Newton
 from tenrho.solve.power import Accelerated, Method, Power, Shifted
 from tenrho.solve.segments import Segments
+from tenrho.solve.traps import TiltedNewton
 from tenrho.wide import Wide
 
 
@@ -22,22 +23,24 @@ class Stage(NamedTuple):
 
 
 # A factor of 1 gives up only once the gap has stopped shrinking altogether.
-_NEWTON = Stage(Newton, 100, 1.0)
-_LAST_RESORT = Stage(Accelerated, 200, 1.0)
+_NEWTON = (Stage(Newton, 60, 1.0), Stage(Accelerated, 100, 0.9))
+
+# Tilts are a short cut that can fail. Newton's method then starts again from the best x.
+_TILTED = (Stage(TiltedNewton, 80, 1.0), *_NEWTON)
 
 METHODS = {
-    "auto": (Stage(Power, 3, 0.15), Stage(Accelerated, 25, 0.1), _NEWTON, _LAST_RESORT),
+    "auto": (Stage(Power, 3, 0.15), Stage(Accelerated, 25, 0.1), *_TILTED),
     "hopm": (Stage(Shifted, 2**62, 1.0),),
-    "newton": (_NEWTON, _LAST_RESORT),
+    "newton": _TILTED,
 }
 
 # On long vectors extrapolation doubles the cost of a step, and Newton's costs some 25 steps. On
 # short ones Python's overhead levels that, so "auto" moves on sooner.
 _SHORT = 20_000
-_AUTO_WHEN_SHORT = (Stage(Accelerated, 12, 0.1), _NEWTON, _LAST_RESORT)
+_AUTO_WHEN_SHORT = (Stage(Accelerated, 12, 0.1), *_TILTED)
 
 # Outside the dominant block the iteration must rise from below, which extrapolation would break.
-EXTENSION = (Stage(Method, 8, 0.1), _NEWTON, _LAST_RESORT)
+EXTENSION = (Stage(Method, 8, 0.1), *_NEWTON)
 
 # Steps with no gain after which a gap at the rounding floor is taken as final.
 _PATIENCE = 8
