@@ -7,6 +7,7 @@ from common cimport add_compensated, first_row, index_t, offset_t, prefetch
 cdef enum:
     RUN = 64  # terms are summed in runs of this length, and the runs with compensation
     AHEAD = 32  # how many entries ahead x is fetched
+    STREAM = 256  # and the entries themselves
 
 RUN_LENGTH = RUN
 
@@ -32,7 +33,8 @@ ctypedef struct Job:
     const double* x
     double* out
     Py_ssize_t width
-    offset_t fetch_until
+    offset_t stream_until
+    bint fetch_ahead
     bint divide
 
 
@@ -70,16 +72,25 @@ cdef inline void fetch(
 cdef inline double sum_run(
     const tail_t* tails, const Job* job, offset_t start, offset_t stop
 ) noexcept nogil:
-    cdef offset_t k
-    cdef double total = 0
-    if stop <= job.fetch_until:
-        for k in range(start, stop):
+    cdef offset_t k = start
+    cdef double even = 0, odd = 0
+    cdef bint streaming = stop <= job.stream_until, fetching = streaming and job.fetch_ahead
+    while k + 1 < stop:
+        if streaming:
+            # The reads of x crowd out the processor's own prefetching of these two.
+            prefetch(job.values + k + STREAM)
+            prefetch(<const index_t*>tails + (k + STREAM) * job.width)
+        if fetching:
             fetch(tails, k + AHEAD, job.x, job.width)
-            total += term(tails, k, job.values[k], job.x, job.width)
-    else:
-        for k in range(start, stop):
-            total += term(tails, k, job.values[k], job.x, job.width)
-    return total
+            fetch(tails, k + AHEAD + 1, job.x, job.width)
+        even += term(tails, k, job.values[k], job.x, job.width)
+        odd += term(tails, k + 1, job.values[k + 1], job.x, job.width)
+        k += 2
+    if k < stop:
+        if fetching:
+            fetch(tails, k + AHEAD, job.x, job.width)
+        even += term(tails, k, job.values[k], job.x, job.width)
+    return even + odd
 
 
 cdef void sum_rows(const tail_t* tails, Job job, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
@@ -123,7 +134,8 @@ def product(
         &x[0],
         &out[0],
         tails.shape[1],
-        tails.shape[0] - AHEAD if fetch_ahead else -1,
+        tails.shape[0] - STREAM,
+        fetch_ahead,
         divide,
     )
     for task in prange(tasks, nogil=True, num_threads=threads, schedule="dynamic"):

@@ -10,7 +10,7 @@ from tenrho._kernels import tally, wide_product
 from tenrho.arrays import ROUNDOFF, Indices, Offsets, positions
 from tenrho.distributed.chunk import Chunk
 from tenrho.distributed.store import Store
-from tenrho.tensor.rows import _FETCH_AHEAD_N
+from tenrho.tensor.rows import FETCH_AHEAD_N
 from tenrho.wide import Wide
 
 #: The terms that one sum of cython_ext/tally.pyx can take.
@@ -48,7 +48,7 @@ def _product(x: Wide, states: Sequence[_Sums], chunks: Sequence[Chunk]) -> _Sums
         entries = chunk.indptr, chunk.tails, chunk.values
         out, exponent = np.empty(len(chunk.heads)), None
         if x.exponent is None:
-            plain_product.product(*entries, x.mantissa, out, False, n > _FETCH_AHEAD_N, 1)
+            plain_product.product(*entries, x.mantissa, out, False, n > FETCH_AHEAD_N, 1)
         else:
             exponent = np.empty(len(out), np.int64)
             wide_product.product(*entries, x.mantissa, x.exponent, out, exponent, False, 1)

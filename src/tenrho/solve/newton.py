@@ -43,8 +43,8 @@ class Newton(Method):
         wanted = 0.01 * np.minimum(scale, DEFAULT_TOL)
         self._leak = np.minimum(leak * wanted / left.clip(wanted / 10, wanted * 30), _FIRST_LEAK)
 
-        change = self._amended(rates, x, change)
-        return None if change is None else x.times_exp(change.clip(-LONGEST, LONGEST))
+        step = self._amended(rates, x, change)
+        return None if step is None else x.times_exp(step.clip(-LONGEST, LONGEST))
 
     def _amended(self, rates: csr_array, x: Wide, change: Floats) -> Floats | None:
         """The step to take in place of Newton's own, or None to give up."""

@@ -15,7 +15,7 @@ from tenrho.threads import team
 from tenrho.wide import Wide
 
 # Past this n, x no longer fits the L2 cache, and fetching it ahead pays.
-_FETCH_AHEAD_N = 200_000
+FETCH_AHEAD_N = 200_000
 
 
 def rounding(order: int, longest: int) -> float:
@@ -70,7 +70,7 @@ class Rows:
             return Wide(np.zeros(self.n))
         out, threads = np.empty(self.n), team(self.tails.size)
         if plain:
-            fetch_ahead = self.n > _FETCH_AHEAD_N
+            fetch_ahead = self.n > FETCH_AHEAD_N
             product.product(*self.entries, x.mantissa, out, divide, fetch_ahead, threads)
             return Wide(out)
         exponent = np.empty(self.n, np.int64)
@@ -97,8 +97,9 @@ class Rows:
             labels = None
         if size == self.n and labels is None and heads is None and (np.diff(indices) > 0).all():
             return self
-        position = np.full(self.n, -1, np.int32)
-        position[indices] = np.arange(size, dtype=np.int32)
+        places = np.full((self.n, 2), -1, np.int32)
+        places[indices, 0] = np.arange(size, dtype=np.int32)
+        places[indices, 1] = 0 if labels is None else labels
         lengths = np.diff(self.indptr)[indices]
         room = np.append(0, np.cumsum(lengths if heads is None else lengths * heads))
         threads = team(int(room[-1]))
@@ -106,7 +107,7 @@ class Rows:
         starts, kept = room[bounds], np.empty(threads, np.int64)
         indptr = np.zeros(size + 1, np.int64)
         tails, values = np.empty((room[-1], self.order - 1), np.int32), np.empty(room[-1])
-        gather = partial(induce.gather, *self.entries, indices, position, labels, heads)
+        gather = partial(induce.gather, *self.entries, indices, places, heads)
         gather(bounds, starts, tails, values, indptr[1:], kept, threads)
         return Rows(pack(starts, kept, indptr, tails, values))
 
