@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tenrho._kernels.segments import span
-from tenrho.arrays import Floats, Offsets
+from tenrho.arrays import Floats, Offsets, span
 
 LN2 = math.log(2)
 

@@ -4,8 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tenrho._kernels.segments import span
-from tenrho.arrays import ROUNDOFF, Floats
+from tenrho.arrays import ROUNDOFF, Floats, span
 from tenrho.protocol import Operator
 from tenrho.solve.segments import Segments
 from tenrho.wide import LN2, Wide

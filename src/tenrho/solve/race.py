@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tenrho._kernels.segments import span
-from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask, Offsets
+from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask, Offsets, span
 from tenrho.protocol import Operator
 from tenrho.solve import bounds
 from tenrho.solve.run import Run

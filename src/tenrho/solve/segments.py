@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tenrho._kernels import segments as kernel
-from tenrho.arrays import Floats, Mask, Offsets
+from tenrho.arrays import Floats, Mask, Offsets, span
 
 
 class Segments:
@@ -20,7 +20,10 @@ class Segments:
     def extremes(self, v: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest of v in each block."""
         least, greatest = np.empty(len(self.sizes)), np.empty(len(self.sizes))
-        kernel.extremes(self.bounds, v, least, greatest)
+        if len(self.sizes) == 1:
+            least[0], greatest[0] = span(v)
+        else:
+            kernel.extremes(self.bounds, v, least, greatest)
         return least, greatest
 
     def greatest(self, v: Floats) -> Floats:

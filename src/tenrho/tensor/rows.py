@@ -7,8 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from tenrho._kernels import induce, matrices, product, wide_product
-from tenrho._kernels.segments import span
-from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask
+from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask, span
 from tenrho.tensor import connectivity
 from tenrho.tensor.layout import Entries, pack, sort_rows
 from tenrho.threads import team
