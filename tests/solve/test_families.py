@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.linalg import eigvalsh_tridiagonal
 from scipy.sparse.linalg import eigsh
 
-from tenrho import ConvergenceWarning, Tensor, gallery, representation, spectral_radius
+from tenrho import ConvergenceWarning, Hypergraph, Tensor, gallery, representation, spectral_radius
 from tests.solve.checks import assert_solved
 
 FAMILIES = {
@@ -140,3 +140,13 @@ def test_the_radius_is_found_where_no_exponent_holds_the_vector():
         result = spectral_radius(Tensor(coords, [2] + [1] * 201))
     assert result.converged and result.lower <= 2 <= result.upper
     assert result.vector[0] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("decades", [0, 3, 300])
+def test_a_path_of_edges_with_mixed_sizes_and_random_weights(decades):
+    rng = np.random.default_rng(1)
+    joints = np.append(0, np.cumsum(rng.choice([1, 5, 8], 2000)))
+    edges = [range(a, b + 1) for a, b in itertools.pairwise(joints)]
+    result = spectral_radius(Hypergraph(edges, 10 ** rng.uniform(-decades, decades, len(edges))))
+    assert result.converged and result.iterations < 100
+    assert result.residual < 1e-10 and np.isfinite(result.log_vector).all()

@@ -20,7 +20,7 @@ from tenrho.wide import Wide
 _LEAST_LEAK, _FIRST_LEAK = 1e-14, 1e-2
 
 # No step is longer, which keeps the exponents of x far from overflow.
-LONGEST = 1e12
+_LONGEST = 1e12
 
 
 class Newton(Method):
@@ -43,11 +43,10 @@ class Newton(Method):
         wanted = 0.01 * np.minimum(scale, DEFAULT_TOL)
         self._leak = np.minimum(leak * wanted / left.clip(wanted / 10, wanted * 30), _FIRST_LEAK)
 
-        step = self._amended(rates, x, change)
-        return None if step is None else x.times_exp(step.clip(-LONGEST, LONGEST))
+        return x.times_exp(self._amended(rates, x, change).clip(-_LONGEST, _LONGEST))
 
-    def _amended(self, rates: csr_array, x: Wide, change: Floats) -> Floats | None:
-        """The step to take in place of Newton's own, or None to give up."""
+    def _amended(self, rates: csr_array, x: Wide, change: Floats) -> Floats:
+        """The step to take in place of Newton's own."""
         return change
 
     def _solve(

@@ -1,8 +1,8 @@
 """Newton's method where the eigenvector is localised.
 
 Each local maximum of x is then a trap that the walk almost never leaves. Newton's step sets the
-traps far apart, but moves their borders by only a few indices. Tilting x down with the distance
-from the best trap turns the walks towards it all at once.
+traps far apart, but moves their borders by only a few indices. Outside the best trap, a tilt
+replaces x by a steep fall with the distance from it, which turns the walks towards it all at once.
 """
 
 import numpy as np
@@ -10,45 +10,47 @@ from scipy.sparse import csr_array
 
 from tenrho.arrays import Floats, Mask
 from tenrho.protocol import Operator
-from tenrho.solve.newton import LONGEST, Newton
+from tenrho.solve.newton import Newton
 from tenrho.solve.segments import Segments
 from tenrho.wide import Wide
 
 # A step that parts neighbours by this much more than before comes from a walk with traps.
 _CLIFF = 100
 
+# The fall in log x along an arc of a tilt: more than the range of the entries can make up.
+_SLOPE = 1500
+
 
 class TiltedNewton(Newton):
     def __init__(self, T: Operator, blocks: Segments) -> None:
         super().__init__(T, blocks)
-        self._last_tilt = np.zeros(T.n)
+        self._tilted = np.zeros(len(blocks.sizes), np.bool_)  # by the last step
         self._target = np.zeros(T.n, np.bool_)  # of each block's latest tilt
 
-    def _amended(self, rates: csr_array, x: Wide, change: Floats) -> Floats | None:
+    def _amended(self, rates: csr_array, x: Wide, change: Floats) -> Floats:
         blocks = self.blocks
-        # Undoing the last tilt is part of this step, but says nothing about the traps.
-        heights, self._last_tilt = change + self._last_tilt, np.zeros(self.T.n)
+        undoing, self._tilted = self._tilted, np.zeros_like(self._tilted)
         if (blocks.spread(change) <= _CLIFF).all():
             return change
         u = x.log()
         before, after = (blocks.greatest(_steepness(rates, v)) for v in (u, u + change))
+        # The best trap rises most, apart from what only undoes a tilt.
+        heights = change + u * blocks.each(undoing)
         target = heights >= blocks.each(blocks.greatest(heights) - 0.01 * blocks.spread(heights))
 
         # Above order 2 a tilt can leave small traps. A second tilt to the same place would not
-        # free them, but Newton's own step does.
+        # free them, but Newton's own step may.
         same = blocks.count(target & self._target) >= blocks.count(self._target).clip(1)
-        tilted = (after > 2 * before + _CLIFF) & ~same
-        if not tilted.any():
+        self._tilted = (after > 2 * before + _CLIFF) & ~same
+        if not self._tilted.any():
             return change
-        slope = (2 * before + 30) * tilted
-        self._last_tilt = -blocks.each(slope) * _distance(rates, target)
-        depth = blocks.spread(self._last_tilt)
-        if depth.max() > LONGEST:
-            return None
+        rim = blocks.each(blocks.extremes(np.where(target, u, np.inf))[0])
+        tilt = np.where(target, 0, rim - _SLOPE * _distance(rates, target) - u)
         # The next step undoes the tilt, and the leak must not blur that.
-        self._leak = np.minimum(self._leak, 1e-3 / (1 + depth))
-        self._target = np.where(blocks.each(tilted), target, self._target)
-        return np.where(blocks.each(tilted), self._last_tilt, change)
+        self._leak = np.minimum(self._leak, 1e-3 / (1 + self._tilted * blocks.spread(tilt)))
+        tilted = blocks.each(self._tilted)
+        self._target = np.where(tilted, target, self._target)
+        return np.where(tilted, tilt, change)
 
 
 def _steepness(rates: csr_array, v: Floats) -> Floats:
