@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tenrho._kernels import segments
-
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 Offsets = NDArray[np.int64]
@@ -23,12 +21,6 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
     """The array, which must be ours, made read-only for a result."""
     array.flags.writeable = False
     return array
-
-
-def span(v: Floats) -> tuple[float, float]:
-    """The least and the greatest of a nonempty v that holds no NaN."""
-    # NumPy's vector instructions are faster on a long v, but cost more to start.
-    return (float(v.min()), float(v.max())) if len(v) > 10_000 else segments.span(v)
 
 
 def positions(mask: Mask) -> Indices:

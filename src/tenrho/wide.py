@@ -6,12 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tenrho.arrays import Floats, Offsets, span
+from tenrho._kernels import segments
+from tenrho.arrays import Floats, Offsets
 
 LN2 = math.log(2)
 
 # Numbers within 2^-400 and 2^400 are kept plain: products of two are still normal doubles.
 _PLAIN_BITS = 400
+
+
+def span(v: Floats) -> tuple[float, float]:
+    """The least and the greatest of a nonempty v that holds no NaN."""
+    # NumPy's vector instructions are faster on a long v, but cost more to start.
+    return (float(v.min()), float(v.max())) if len(v) > 10_000 else segments.span(v)
 
 
 class Wide(NamedTuple):

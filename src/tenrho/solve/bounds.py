@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from tenrho.arrays import ROUNDOFF, Floats, span
+from tenrho.arrays import ROUNDOFF, Floats
 from tenrho.protocol import Operator
 from tenrho.solve.segments import Segments
-from tenrho.wide import LN2, Wide
+from tenrho.wide import LN2, Wide, span
 
 DEFAULT_TOL = 1e-10
 

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask, Offsets, span
+from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask, Offsets
 from tenrho.protocol import Operator
 from tenrho.solve import bounds
 from tenrho.solve.run import Run
 from tenrho.solve.segments import Segments
 from tenrho.solve.strategy import METHODS, Search, Stage
-from tenrho.wide import Wide
+from tenrho.wide import Wide, span
 
 # Blocks that are done ride along until leaving them out would halve the work, and save this much.
 _WORTH_LEAVING = 500

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tenrho._kernels import segments as kernel
-from tenrho.arrays import Floats, Mask, Offsets, span
+from tenrho.arrays import Floats, Mask, Offsets
+from tenrho.wide import span
 
 
 class Segments:

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from tenrho._kernels import induce, matrices, product, wide_product
-from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask, span
+from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask
 from tenrho.tensor import connectivity
 from tenrho.tensor.layout import Entries, pack, sort_rows
 from tenrho.threads import team
-from tenrho.wide import Wide
+from tenrho.wide import Wide, span
 
 # Past this n, x no longer fits the L2 cache, and fetching it ahead pays.
 FETCH_AHEAD_N = 200_000
