@@ -14,7 +14,7 @@ LAYERS = [
     ["cli"],
     ["__init__"],
     ["distributed"],
-    ["io", "centrality", "relatives", "plot", "gallery"],
+    ["io", "ranking", "relatives", "plot", "gallery"],
     ["solve"],
     ["structure"],
     ["interop"],

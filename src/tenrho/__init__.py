@@ -12,7 +12,6 @@ from tenrho.float_mode import exact_floats as _exact_floats
 
 # Python reads a module's constants in the thread's floating-point mode, and caches them on disk.
 with _exact_floats():
-    from tenrho.centrality import Scores, centrality
     from tenrho.exceptions import ConvergenceWarning
     from tenrho.gallery import Known
     from tenrho.hypergraph import Hypergraph
@@ -23,6 +22,7 @@ with _exact_floats():
     from tenrho.io.table import from_table
     from tenrho.io.write import write
     from tenrho.protocol import TensorBase
+    from tenrho.ranking import Scores, centrality
     from tenrho.relatives.dominant import dominant_eigenvalue
     from tenrho.relatives.sensitivity import Sensitivity, sensitivity
     from tenrho.relatives.singular import SingularValue, singular_value

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from tenrho import Tensor
-from tenrho.centrality.damped import Damped
+from tenrho.ranking.damped import Damped
 from tenrho.relatives.reduction import Reduction
 from tenrho.relatives.symmetric_form import SymmetricForm
 from tenrho.wide import Wide

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import tenrho
 from tenrho.arrays import Floats
-from tenrho.centrality.inputs import direction
-from tenrho.centrality.kinds import KINDS
-from tenrho.centrality.scores import aligned_rows
 from tenrho.cli import flags, output, reading_flags
 from tenrho.cli.inputs import Input
 from tenrho.cli.listing import named, ranking, titled
 from tenrho.cli.selection import add_selecting, selected
+from tenrho.ranking.inputs import direction
+from tenrho.ranking.kinds import KINDS
+from tenrho.ranking.scores import aligned_rows
 
 PURPOSE = "rank the nodes"
 EXAMPLE = "tenrho centrality teams.csv --kind clique --top 5"

@@ -6,12 +6,12 @@ from typing import Any, Literal, Unpack
 import numpy as np
 
 from tenrho.arrays import aligned, real_number
-from tenrho.centrality import inputs
-from tenrho.centrality.diagnosis import doubts
-from tenrho.centrality.kinds import KINDS
-from tenrho.centrality.scores import Scores
-from tenrho.centrality.scoring import Request, SolverKeywords
 from tenrho.exceptions import warn
+from tenrho.ranking import inputs
+from tenrho.ranking.diagnosis import doubts
+from tenrho.ranking.kinds import KINDS
+from tenrho.ranking.scores import Scores
+from tenrho.ranking.scoring import Request, SolverKeywords
 from tenrho.threads import limited_to
 
 

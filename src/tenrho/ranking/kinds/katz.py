@@ -11,11 +11,11 @@ from typing import cast
 import numpy as np
 
 from tenrho.arrays import Floats, Indices
-from tenrho.centrality.damped import Damped
-from tenrho.centrality.progress import reporting
-from tenrho.centrality.scoring import Enclosure, Request, Scoring, shared_out
 from tenrho.exceptions import ConvergenceWarning, warn
 from tenrho.protocol import TensorBase, TensorOperator
+from tenrho.ranking.damped import Damped
+from tenrho.ranking.progress import reporting
+from tenrho.ranking.scoring import Enclosure, Request, Scoring, shared_out
 from tenrho.solve import strategy
 from tenrho.solve.bounds import SUBNORMAL
 from tenrho.solve.iteration import BlockIteration, Goal

@@ -7,12 +7,12 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse import csr_array
 
-from tenrho._kernels.centrality import edge_totals
+from tenrho._kernels.ranking import edge_totals
 from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask
-from tenrho.centrality.lumped import Lumped
 from tenrho.hypergraph.edges import Edges
 from tenrho.hypergraph.pattern import Pattern, offsets
 from tenrho.protocol import Cost, Operator
+from tenrho.ranking.lumped import Lumped
 from tenrho.tensor import equitable
 from tenrho.tensor.layout import Entries
 from tenrho.threads import thread_count

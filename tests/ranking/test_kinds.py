@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import tenrho
 from tenrho import Hypergraph, Tensor, centrality
-from tests.centrality import precise
+from tests.ranking import precise
 
 KINDS = ["h", "clique", "node-edge", "katz", "z"]
 E0 = [[0, 1, 2], [2, 3], [1, 2, 3, 4]]

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tenrho.arrays import Floats, frozen, whole_number
-from tenrho.centrality.scoring import Enclosure, Scoring
 from tenrho.float_mode import exact_floats
+from tenrho.ranking.scoring import Enclosure, Scoring
 from tenrho.wording import distinct_digits, shortened
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tenrho import Hypergraph
-from tenrho.centrality.cooccurrence import Cooccurrence
+from tenrho.ranking.cooccurrence import Cooccurrence
 from tenrho.structure.partition import block_labels
 from tenrho.wide import Wide
 

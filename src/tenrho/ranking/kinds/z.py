@@ -9,11 +9,11 @@ import math
 import numpy as np
 
 from tenrho.arrays import TINY, Floats, Indices, positions
-from tenrho.centrality.perron import perron
-from tenrho.centrality.progress import reporting
-from tenrho.centrality.scoring import Request, Scoring, shared_out
 from tenrho.exceptions import ConvergenceWarning, warn
 from tenrho.protocol import Operator, TensorBase
+from tenrho.ranking.perron import perron
+from tenrho.ranking.progress import reporting
+from tenrho.ranking.scoring import Request, Scoring, shared_out
 from tenrho.solve.bounds import DEFAULT_TOL
 from tenrho.solve.options import Options, start
 from tenrho.structure.partition import block_labels

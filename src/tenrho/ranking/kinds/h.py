@@ -1,8 +1,8 @@
 """H-eigenvector centrality: T x^(m-1) = value x^[m-1]."""
 
-from tenrho.centrality.perron import perron
-from tenrho.centrality.scoring import Request, Scoring
 from tenrho.protocol import TensorBase
+from tenrho.ranking.perron import perron
+from tenrho.ranking.scoring import Request, Scoring
 
 
 def score(A: TensorBase, request: Request) -> Scoring:

@@ -9,11 +9,11 @@ import math
 import numpy as np
 
 from tenrho.arrays import ROUNDOFF, vector
-from tenrho.centrality.cooccurrence import Cooccurrence
-from tenrho.centrality.inputs import undirected_edges
-from tenrho.centrality.perron import perron
-from tenrho.centrality.scoring import Enclosure, Request, Scoring, shared_out
 from tenrho.protocol import TensorBase
+from tenrho.ranking.cooccurrence import Cooccurrence
+from tenrho.ranking.inputs import undirected_edges
+from tenrho.ranking.perron import perron
+from tenrho.ranking.scoring import Enclosure, Request, Scoring, shared_out
 from tenrho.solve.bounds import above, below
 from tenrho.solve.options import Quantity
 

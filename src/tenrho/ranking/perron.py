@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tenrho.centrality.scoring import Enclosure, Request, Scoring, shared_out
 from tenrho.protocol import Operator
+from tenrho.ranking.scoring import Enclosure, Request, Scoring, shared_out
 from tenrho.solve.options import RADIUS, Quantity
 from tenrho.solve.radius import block_vectors, solve
 

@@ -1,10 +1,10 @@
 """Clique centrality: the Perron vector of B W B' less its diagonal."""
 
-from tenrho.centrality.cooccurrence import Cooccurrence
-from tenrho.centrality.inputs import undirected_edges
-from tenrho.centrality.perron import perron
-from tenrho.centrality.scoring import Request, Scoring
 from tenrho.protocol import TensorBase
+from tenrho.ranking.cooccurrence import Cooccurrence
+from tenrho.ranking.inputs import undirected_edges
+from tenrho.ranking.perron import perron
+from tenrho.ranking.scoring import Request, Scoring
 
 
 def score(A: TensorBase, request: Request) -> Scoring:

@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
-from tenrho.centrality.scoring import Scoring
 from tenrho.hypergraph import Hypergraph
 from tenrho.protocol import TensorBase
+from tenrho.ranking.scoring import Scoring
 
 # A score goes roughly as the (m-1)-th root of a degree, so below this order none is flattened.
 _HIGH_ORDER = 10

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from tenrho._kernels.centrality import source_terms
+from tenrho._kernels.ranking import source_terms
 from tenrho.arrays import ROUNDOFF, Floats
 from tenrho.protocol import Cost, TensorOperator
 from tenrho.threads import thread_count

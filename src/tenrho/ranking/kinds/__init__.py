@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from tenrho.centrality.kinds import clique, h, katz, node_edge, z
-from tenrho.centrality.scoring import Request, Scoring
 from tenrho.protocol import TensorBase
+from tenrho.ranking.kinds import clique, h, katz, node_edge, z
+from tenrho.ranking.scoring import Request, Scoring
 
 KINDS: dict[str, Callable[[TensorBase, Request], Scoring]] = {
     "h": h.score,
