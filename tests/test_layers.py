@@ -13,7 +13,7 @@ LAYERS = [
     ["__main__"],
     ["cli"],
     ["__init__"],
-    ["distributed"],
+    ["distributed", "batch"],
     ["io", "ranking", "relatives", "plot", "gallery"],
     ["solve"],
     ["structure"],

@@ -1,7 +1,7 @@
 """The spectral radius and Perron vector of sparse nonnegative tensors and hypergraphs.
 
-The public interface is the names in ``__all__``, DistributedTensor, and the modules gallery, plot
-and distributed. Every other module is private.
+The public interface is the names in ``__all__``, DistributedTensor, and the modules batch,
+gallery, plot and distributed. Every other module is private.
 """
 
 from importlib import import_module as _import_module
@@ -74,6 +74,7 @@ __all__ = [
 
 # These are imported on first use, and left out of __all__, since `import *` must need no extra.
 if _TYPE_CHECKING:
+    from tenrho import batch as batch
     from tenrho import distributed as distributed
     from tenrho import gallery as gallery
     from tenrho import plot as plot
@@ -81,7 +82,7 @@ if _TYPE_CHECKING:
 else:
     # A type checker that saw this function would accept any misspelt name.
     def __getattr__(name: str) -> object:
-        if name in ("distributed", "gallery", "plot"):
+        if name in ("batch", "distributed", "gallery", "plot"):
             return _import_module(f"tenrho.{name}")
         if name == "DistributedTensor":
             return _import_module("tenrho.distributed.tensor").DistributedTensor
@@ -92,4 +93,4 @@ def __dir__() -> list[str]:
     special = [name for name in globals() if name.startswith("__")]
     # help() fetches each name that is listed, so those that would fail without Dask are not.
     on_dask = ["distributed", "DistributedTensor"] if _find_spec("distributed") else []
-    return [*__all__, "gallery", "plot", *on_dask, *special]
+    return [*__all__, "batch", "gallery", "plot", *on_dask, *special]

@@ -1,0 +1,3 @@
+"""Many problems in one call, with the loop over them compiled."""
+
+__all__: list[str] = []
