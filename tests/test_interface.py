@@ -71,7 +71,7 @@ plot.convergence(result, ax=None)
 PARAMETERS = dict(re.findall(r"([\w.]+)(\(.*\))", SIGNATURES))
 
 TYPES = """
-Classes Estimate History Iteration Known MissingFile Partition ReadError Result TensorBase
+Classes Estimate History Iteration Known MissingFile Partition Phase ReadError Result TensorBase
 Scores Sensitivity SingularValue
 """
 
@@ -81,7 +81,7 @@ CLASSES = (
 )
 ESTIMATE = "value lower upper converged vector residual iterations history"
 RESULT = f"{ESTIMATE} log_vector block"
-RESULT += " vector_error vector_lower vector_upper"
+RESULT += " vector_error vector_lower vector_upper work"
 HISTORY = "lower upper residual"
 
 ATTRIBUTES = {
@@ -123,7 +123,7 @@ FLAGS = {
 for command in FLAGS.keys() - {"demo"}:
     FLAGS[command] += " --min-size --max-size --uniform --subsets --unweighted --largest-component"
 FLAGS["centrality"] += " --kind --arcs --alpha --certify"
-FLAGS["radius"] += " --certify"
+FLAGS["radius"] += " --certify --work"
 
 FILES = {
     "a.tns": ("1 2 2 4.0\n2 1 1 1.0\n", "read_as order n nnz base"),

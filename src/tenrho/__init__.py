@@ -28,7 +28,7 @@ with _exact_floats():
     from tenrho.relatives.singular import SingularValue, singular_value
     from tenrho.solve.hopm import hopm
     from tenrho.solve.radius import spectral_radius
-    from tenrho.solve.result import Estimate, History, Iteration, Result
+    from tenrho.solve.result import Estimate, History, Iteration, Phase, Result
     from tenrho.structure.classes import Classes, classify
     from tenrho.structure.irreducible import irreducible_partition
     from tenrho.structure.matrices import majorization, representation
@@ -47,6 +47,7 @@ __all__ = [
     "Known",
     "MissingFile",
     "Partition",
+    "Phase",
     "ReadError",
     "Result",
     "Scores",

@@ -4,8 +4,9 @@ import numpy as np
 
 from tenrho.protocol import Operator
 from tenrho.ranking.scoring import Enclosure, Request, Scoring, shared_out
+from tenrho.solve.algorithm3 import block_vectors
 from tenrho.solve.options import RADIUS, Quantity
-from tenrho.solve.radius import block_vectors, solve
+from tenrho.solve.radius import solve
 
 
 def perron(T: Operator, request: Request, quantity: Quantity = RADIUS) -> Scoring:

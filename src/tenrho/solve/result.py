@@ -52,6 +52,34 @@ class Iteration(NamedTuple):
     residual: float
 
 
+class Phase(NamedTuple):
+    """One stretch of a solve, in which one method worked on one job.
+
+    Attributes
+    ----------
+    job : str
+        "pair", "radius", "small entries" or "proof".
+    method : str
+        The method's name, as in docs/internals/solver.md.
+    products : int
+        Its work, counted in products T x^(m-1).
+    iterations : int
+        The rows that it added to the history.
+
+    Examples
+    --------
+    >>> import tenrho
+    >>> r = tenrho.spectral_radius([[0, 4], [1, 0]])
+    >>> sum(phase.iterations for phase in r.work) == r.iterations
+    True
+    """
+
+    job: str
+    method: str
+    products: int
+    iterations: int
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class History(_Record):
     """The bounds and the residual, a row for each iteration.
@@ -163,7 +191,8 @@ class Result(Estimate):
     log_vector : ndarray or None
         Its logarithm, which stays finite where vector underflows.
     vector_error : float or None
-        An estimate of the 1-norm error of vector. Above 1e-6 there was a warning.
+        A proven bound on the 1-norm error of vector, rounding included. It is 2.0 where no proof
+        was found. Above 1e-6 there was a warning, unless blocks are tied.
     vector_lower, vector_upper : ndarray or None
         With certify=True, proven bounds on each entry of vector.
     nodes : tuple or None
@@ -176,6 +205,8 @@ class Result(Estimate):
         The number of iterations.
     history : History
         The bounds and the residual after each of them.
+    work : tuple of Phase
+        What the solver did, in order: each phase's job, method and count of products.
 
     Examples
     --------
@@ -197,6 +228,8 @@ class Result(Estimate):
     _contenders: int = 1  # the blocks whose radius may be the greatest
     _name: str = "spectral radius"
     _labels: Labels | None = None
+    work: tuple[Phase, ...] = ()
+    _enclosure: tuple[Floats, Floats] | None = None  # proven bounds on each entry of vector
 
     @cached_property
     def nodes(self) -> tuple[Hashable, ...] | None:

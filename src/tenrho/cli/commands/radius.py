@@ -14,7 +14,7 @@ from tenrho.cli.inputs import Input
 from tenrho.cli.listing import listed, named, ranking, titled
 from tenrho.cli.selection import add_selecting, selected
 from tenrho.io.errors import counted
-from tenrho.solve.result import Result
+from tenrho.solve.result import Phase, Result
 
 PURPOSE = "find the spectral radius, between proven bounds"
 EXAMPLE = r"printf '1 2 2 4.0\n2 1 1 1.0\n' | tenrho radius -"
@@ -34,6 +34,9 @@ def declare(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--certify", action="store_true", help="prove bounds on each entry of the eigenvector"
+    )
+    parser.add_argument(
+        "--work", action="store_true", help="show each phase of the solve, with its products"
     )
     reading_flags.add_cluster(parser)
 
@@ -55,12 +58,20 @@ def run(arguments: Namespace) -> list[str]:
     output.draw(arguments.plot, lambda plot, ax: plot.convergence(result, ax=ax))
     if arguments.json:
         return [output.as_json(radius_fields(source, result))]
-    return [source.headline(), *radius_lines(source, result)]
+    work = work_lines(result) if arguments.work else []
+    return [source.headline(), *radius_lines(source, result), *work]
+
+
+def work_lines(result: Result) -> list[str]:
+    """A table with a row for each phase."""
+    rows = [Phase._fields, *result.work]
+    return ["{:<15}{:<22}{:>9}{:>12}".format(*row) for row in rows]
 
 
 def radius_fields(source: Input, result: Result) -> dict[str, Any]:
     fields = {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}
     fields["history"] = dataclasses.asdict(result.history)
+    fields["work"] = [phase._asdict() for phase in result.work]
     fields["block"] = named(source, result.block)
     public = {name: value for name, value in fields.items() if not name.startswith("_")}
     return public | {"iterations": result.iterations, "blocks": result._blocks} | source.facts()
