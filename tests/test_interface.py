@@ -25,8 +25,8 @@ Hypergraph.unweighted(self)
 Hypergraph.with_sizes(self, smallest=1, largest=None)
 as_hypergraph(G, weight='weight')
 as_tensor(A)
-centrality(G, *, kind='h', arcs=None, alpha=None, certify=False, components='dominant', \
-weight='weight', **solver_options)
+centrality(G, *, kind='h', arcs=None, alpha=None, beta=None, certify=False, \
+components='dominant', weight='weight', **solver_options)
 classify(A)
 dominant_eigenvalue(A, diagonal=None, **solver_options)
 from_table(table, *, edge=None, node=None, source=None, target=None, indices=None, weight=None, \
@@ -100,7 +100,7 @@ ATTRIBUTES = {
     "classify": (tenrho.classify, CLASSES),
     "centrality": (
         lambda T: tenrho.centrality(T, components="each"),
-        "value lower upper converged edge_scores top to_pandas"
+        "value lower upper error converged edge_scores top to_pandas"
         " clear copy fromkeys get items keys pop popitem setdefault update values",
     ),
 }

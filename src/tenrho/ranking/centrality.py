@@ -1,11 +1,11 @@
 """centrality: check the arguments, hand the tensor to one kind, and label its scores."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any, Literal, Unpack
 
 import numpy as np
 
-from tenrho.arrays import aligned, real_number
+from tenrho.arrays import Floats, aligned, nonnegative_array, real_number
 from tenrho.exceptions import warn
 from tenrho.ranking import inputs
 from tenrho.ranking.diagnosis import doubts
@@ -21,6 +21,7 @@ def centrality(
     kind: Literal["h", "clique", "node-edge", "katz", "z"] = "h",
     arcs: Literal["in", "out"] | None = None,
     alpha: float | None = None,
+    beta: Any = None,
     certify: bool = False,
     components: Literal["dominant", "each"] = "dominant",
     weight: Hashable | None = "weight",
@@ -42,7 +43,7 @@ def centrality(
         - "h": T x^(m-1) = value x^[m-1], the Perron vector.
         - "clique": the Perron vector of B W B' less its diagonal.
         - "node-edge": x^2 is the Perron vector of B W B'. The edges get scores too.
-        - "katz": x^[m-1] = alpha T x^(m-1) + 1. Every node scores, even where there is no cycle.
+        - "katz": x^[m-1] = alpha T x^(m-1) + beta. Every node scores, even with no cycle.
         - "z": T x^(m-1) = value x, where x has 2-norm 1. It is not unique, and nothing is proven.
 
         "clique" and "node-edge" need an undirected graph or hypergraph, or a symmetric matrix.
@@ -52,6 +53,10 @@ def centrality(
         stands, which is "out" if A[i, j] is the arc from i to j. Undirected input ignores it.
     alpha
         For "katz": at least 0, and below 1 / rho. The default is 0.85 / rho, or 1 if rho is 0.
+    beta
+        For "katz": the constant term, by default 1. It is one positive number, or a nonnegative
+        number for each node, as a dict, a Series or an array. A node scores 0 if its beta is 0
+        and it gets nothing from the others.
     certify
         Prove bounds on every score, and so the best and worst rank of every node. They are columns
         of `Scores.to_pandas`.
@@ -99,8 +104,9 @@ def centrality(
     _check_choice("components", components, "dominant", "each")
     if not isinstance(certify, bool | np.bool_):
         raise TypeError(f"certify must be True or False, not {certify!r}")
-    if alpha is not None and kind != "katz":
-        raise ValueError(f"alpha is for kind='katz', and means nothing for kind={kind!r}")
+    for name, given in ("alpha", alpha), ("beta", beta):
+        if given is not None and kind != "katz":
+            raise ValueError(f"{name} is for kind='katz', and means nothing for kind={kind!r}")
     options: dict[str, Any] = dict(solver_options)
     if unknown := sorted(options.keys() - SolverKeywords.__optional_keys__):
         raise TypeError(f"centrality() got an unexpected keyword argument {unknown[0]!r}")
@@ -113,10 +119,30 @@ def centrality(
         labels = getattr(A, "nodes", None) or range(A.n)
         options["x0"] = aligned(options.get("x0"), labels, "x0")
         A = inputs.oriented(A, arcs)
-        found = KINDS[kind](A, Request(components == "each", bool(certify), alpha, options))
+        beta = _constant_term(beta, labels)
+        found = KINDS[kind](A, Request(components == "each", bool(certify), alpha, options, beta))
         for doubt in doubts(A, kind, found, labels):
             warn(doubt)
         return Scores._of(labels, kind, found)
+
+
+def _constant_term(beta: Any, labels: Sequence[Hashable]) -> Floats | None:
+    """beta in the order of the nodes. One number only scales the scores, so it gives None."""
+    if beta is None:
+        return None
+    beta = aligned(beta, labels, "beta")
+    if np.isscalar(beta):
+        real_number(beta, "beta", positive=True)
+        return None
+    if np.shape(beta) != (len(labels),):
+        raise ValueError(
+            f"beta must be a number, or one for each of the {len(labels):,} nodes, "
+            f"but its shape is {np.shape(beta)}"
+        )
+    terms = nonnegative_array(beta, "beta", lambda k: f"beta of the node {labels[k]!r}")
+    if not terms.any():
+        raise ValueError("beta is 0 for every node, so every score would be 0")
+    return terms
 
 
 def _check_choice(name: str, value: object, *choices: str | None) -> None:

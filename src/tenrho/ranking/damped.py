@@ -1,4 +1,4 @@
-"""Katz's equation x^[m-1] = alpha T x^(m-1) + 1, in the form that the solver's steps take."""
+"""Katz's equation x^[m-1] = alpha T x^(m-1) + beta, in the form that the solver's steps take."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,17 +12,17 @@ from tenrho.wide import Wide
 
 
 class Damped:
-    """alpha T on the indices from 1, with an entry [i, 0, ..., 0] = 1 in each of those rows.
+    """alpha T on the indices from 1, with an entry [i, 0, ..., 0] = beta_i in each of those rows.
 
     Index 0 is the source, whose x must be 1 and whose ratio is the target. With a target of 1, x
     solves Katz's equation where all the ratios are equal. The members are those of
-    protocol.Operator that an iteration uses.
+    protocol.Operator that an iteration uses. Where beta is 0, the row of T must have an entry.
     """
 
     symmetric = False
 
-    def __init__(self, T: TensorOperator, alpha: float, target: float) -> None:
-        self.T, self.alpha, self.target = T, alpha, target
+    def __init__(self, T: TensorOperator, alpha: float, beta: Wide, target: float) -> None:
+        self.T, self.alpha, self.beta, self.target = T, alpha, beta, target
         self.n, self.order = T.n + 1, T.order
 
     @property
@@ -42,7 +42,8 @@ class Damped:
 
     def _damped(self, undamped: Wide, x: Wide) -> tuple[Floats, NDArray[np.int64]]:
         (ratios, exponent), threads = undamped.split(), thread_count(10 * self.n)
-        source_terms.damp(ratios, exponent, self.alpha, *x.split(), self.order - 1, threads)
+        beta, power = self.beta.split(), self.order - 1
+        source_terms.damp(ratios, exponent, self.alpha, *x.split(), *beta, power, threads)
         return ratios, exponent
 
     def rates(self, x: Wide) -> csr_array | None:
@@ -53,7 +54,7 @@ class Damped:
         undamped = self.T.ratios(x)
         log_ratios, shares = Wide(*self._damped(undamped, x)).log(), np.ones(Q.shape[0])
         shares[:n] = np.exp(np.log(self.alpha) + undamped.log() - log_ratios)
-        to_source = power * np.exp(-power * x.log() - log_ratios)
+        to_source = power * np.exp(self.beta.log() - power * x.log() - log_ratios)
         # Adding two matrices would drop the rates that underflow, which must stay.
         values = np.insert(Q.data * shares.repeat(np.diff(Q.indptr)), Q.indptr[:n], to_source)
         columns = np.insert(Q.indices + 1, Q.indptr[:n], 0)

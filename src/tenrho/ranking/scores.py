@@ -34,6 +34,9 @@ class Scores(dict[Any, float]):
         greatest among the components.
     lower, upper : float or None
         Proven bounds on value. None for "z", which proves nothing.
+    error : float or None
+        A proven bound on the 1-norm error of the scores, rounding included: the sum over the nodes
+        of |score - true score|. It is 2.0 where no proof was found, and None for "z".
     converged : bool
         Whether the tolerance was met.
     edge_scores : ndarray or None
@@ -51,6 +54,7 @@ class Scores(dict[Any, float]):
     value: float = math.nan
     lower: float | None = None
     upper: float | None = None
+    error: float | None = None
     converged: bool = False
     edge_scores: Floats | Any = None  # Any spares a check for None, as in Result.vector
     _kind = "h"
@@ -66,6 +70,7 @@ class Scores(dict[Any, float]):
         scores._kind, scores._alpha, scores._tied = kind, found.alpha, found.tied
         if kind != "z":
             scores.lower, scores.upper = found.lower, found.upper
+            scores.error = found.error
         scores.edge_scores = None if found.edge_scores is None else frozen(found.edge_scores)
         scores._certified = found.enclosure and (labels, found.enclosure)
         return scores

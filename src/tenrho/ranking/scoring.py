@@ -31,6 +31,8 @@ class Request(NamedTuple):
     certify: bool
     alpha: float | None
     options: dict[str, Any]
+    #: Katz's constant term for each node, or None if it is the same for all.
+    beta: Floats | None = None
 
 
 class Enclosure(NamedTuple):
@@ -70,6 +72,8 @@ class Scoring:
     blocks: Indices | None = None
     edge_scores: Floats | None = None
     alpha: float | None = None
+    #: A proven bound on the 1-norm error of the scores. The default holds for any scores.
+    error: float = 2.0
 
 
 def shared_out(
@@ -77,18 +81,19 @@ def shared_out(
 ) -> tuple[Floats, Enclosure | None]:
     """x and its bounds, scaled so that each block sums to its share of the nodes.
 
-    Without blocks, the whole sums to 1.
+    Without blocks, the whole sums to 1. A block in which x is 0 gets no share.
     """
     labels = np.zeros(len(x), np.int32) if blocks is None else blocks
-    sizes = np.bincount(labels)
-    shares = sizes / len(x)
-    scores = x * (shares / np.bincount(labels, x))[labels]
+    totals = np.bincount(labels, x)
+    sizes = np.bincount(labels) * (totals > 0)
+    shares = sizes / sizes.sum()
+    scores = x * (shares / np.where(totals > 0, totals, 1))[labels]
     if enclosure is None:
         return scores, None
     least, most = (np.bincount(labels, bound)[labels] for bound in enclosure)
     lower, upper = enclosure
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        fractions = Enclosure(lower / most, np.where(upper > 0, np.minimum(upper / least, 1), 0))
+        fractions = np.where(upper > 0, [lower / most, np.minimum(upper / least, 1)], 0)
     # A sum of k terms takes k roundings, and the division and the share take three more.
     lower, upper = (bound * shares[labels] for bound in fractions)
     upper[(upper == 0) & (enclosure.upper > 0)] = SUBNORMAL

@@ -6,6 +6,8 @@ def damp(
     alpha: float,
     x: Floats,
     x_exponent: Offsets,
+    beta: Floats,
+    beta_exponent: Offsets,
     power: int,
     threads: int,
 ) -> None: ...

@@ -1,4 +1,4 @@
-"""Katz centrality: the one positive x with x^[m-1] = alpha T x^(m-1) + 1, for alpha rho < 1.
+"""Katz centrality: the one x >= 0 with x^[m-1] = alpha T x^(m-1) + beta, for alpha rho < 1.
 
 The solver finds rho, and its steps then make the ratios of Damped equal.
 docs/internals/proofs.md has the proof of the bounds.
@@ -10,7 +10,7 @@ from typing import cast
 
 import numpy as np
 
-from tenrho.arrays import Floats, Indices
+from tenrho.arrays import Floats, Indices, positions
 from tenrho.exceptions import ConvergenceWarning, warn
 from tenrho.protocol import TensorBase, TensorOperator
 from tenrho.ranking.damped import Damped
@@ -48,18 +48,28 @@ def score(A: TensorBase, request: Request) -> Scoring:
     blocks = block_labels(T) if request.each else None
     if blocks is not None and blocks.any():
         T = T.restrict(np.arange(T.n, dtype=np.int32), blocks)
+    beta = np.ones(T.n) if request.beta is None else request.beta
+    support = _support(T, alpha, beta)
+    if len(support) < T.n:
+        T = T.restrict(support)
     with reporting(options, rho.lower, rho.upper, rho.iterations) as report:
-        equation = _Equation(T, alpha, options, report)
+        equation = _Equation(T, alpha, beta[support], options, report)
         x, gap, converged = equation.solved(1 - alpha * rho.upper)
         bounds = equation.enclosing(x, gap) if request.certify else None
-    scores, enclosure = _shared_out(x, bounds, blocks)
+    scores, enclosure = _shared_out(x, bounds, support, A.n, blocks)
     if request.certify and enclosure is None:
         warn(
             "no proof of the Katz scores was found, so their bounds are 0 and 1", ConvergenceWarning
         )
-        enclosure = Enclosure(np.zeros(T.n), np.ones(T.n))
+        enclosure = Enclosure(np.zeros(A.n), np.ones(A.n))
     eigenvalue = rho.value, rho.lower, rho.upper, rho.converged and converged
     return Scoring(scores, *eigenvalue, enclosure, alpha=alpha)
+
+
+def _support(T: TensorOperator, alpha: float, beta: Floats) -> Indices:
+    """The nodes that score: those with a positive beta, and those that are reached from them."""
+    sources = positions(beta > 0)
+    return sources if alpha == 0 or len(sources) == T.n else positions(T.closure(sources) >= 0)
 
 
 def _allowed_alpha(alpha: float | None, rho: Result) -> float:
@@ -83,16 +93,24 @@ class _Equation:
     """Katz's equation for one alpha. Each vector begins with the source's 1."""
 
     def __init__(
-        self, T: TensorOperator, alpha: float, options: Options, report: Callable[[float], None]
+        self,
+        T: TensorOperator,
+        alpha: float,
+        beta: Floats,
+        options: Options,
+        report: Callable[[float], None],
     ) -> None:
+        # Scaling beta changes no score. With its greatest entry near 1, x = 1 is a fair start.
+        fraction, exponent = Wide(beta).split()
         self._T, self._alpha = T, alpha
+        self._beta = Wide(fraction, exponent - exponent[beta.argmax()] + 1)
         own = Options(
             options.tol, options.method, options.max_iter, callback=lambda s: report(s.residual)
         )
         self._run = Run(self._damped(1), own)
 
     def _damped(self, target: float) -> TensorOperator:
-        return cast(TensorOperator, Damped(self._T, self._alpha, target))
+        return cast(TensorOperator, Damped(self._T, self._alpha, self._beta, target))
 
     def _iterated(self, target: float, x: Wide, gap: float) -> BlockIteration:
         source, stages = Anchored(np.arange(self._T.n + 1) == 0), _STAGES[self._run.method]
@@ -134,20 +152,23 @@ class _Equation:
 
 
 def _shared_out(
-    x: Wide, bounds: tuple[Wide, Wide] | None, blocks: Indices | None
+    x: Wide, bounds: tuple[Wide, Wide] | None, support: Indices, n: int, blocks: Indices | None
 ) -> tuple[Floats, Enclosure | None]:
-    """Without the source, and in doubles. Each block is first brought into their range."""
+    """Scores for all n nodes, from x on the source and the support.
+
+    Each block is first brought into the range of doubles.
+    """
     exponent = x.split()[1][1:]
-    labels = np.zeros(len(exponent), np.int32) if blocks is None else blocks
+    labels = np.zeros(len(support), np.int32) if blocks is None else blocks[support]
     top = np.full(labels.max() + 1, exponent.min())
     np.maximum.at(top, labels, exponent)
 
-    def scaled(v: Wide) -> Floats:
-        fraction, power = v.split()
-        return Wide(fraction[1:], power[1:] - top[labels]).floats()
+    def scaled(v: Wide, least: float = 0.0) -> Floats:
+        (fraction, power), whole = v.split(), np.zeros(n)
+        whole[support] = np.maximum(Wide(fraction[1:], power[1:] - top[labels]).floats(), least)
+        return whole
 
     enclosure = None
     if bounds is not None:
-        lower, upper = map(scaled, bounds)
-        enclosure = Enclosure(lower, np.maximum(upper, SUBNORMAL)).widened(0)
+        enclosure = Enclosure(scaled(bounds[0]), scaled(bounds[1], SUBNORMAL)).widened(0)
     return shared_out(scaled(x), enclosure, blocks)
