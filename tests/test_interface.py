@@ -17,12 +17,17 @@ Tensor(coords, values=None, n=None, *, shape=None, symmetric=False, nodes=None)
 Tensor.apply(self, x)
 Tensor.induced(self, indices)
 Tensor.to_coo(self)
-Hypergraph(edges, weights=None, nodes=None)
+Tensor.with_values(self, values)
+Tensor.without(self, nodes)
+Hypergraph(edges, weights=None, nodes=None, *, member_weights=None)
 Hypergraph.apply(self, x)
 Hypergraph.largest_component(self)
+Hypergraph.merged(self)
 Hypergraph.uniform(self, k, subsets=False)
 Hypergraph.unweighted(self)
 Hypergraph.with_sizes(self, smallest=1, largest=None)
+Hypergraph.with_weights(self, weights)
+Hypergraph.without(self, nodes=(), edges=())
 as_hypergraph(G, weight='weight')
 as_tensor(A)
 centrality(G, *, kind='h', arcs=None, alpha=None, beta=None, certify=False, \
@@ -85,10 +90,14 @@ RESULT += " vector_error vector_lower vector_upper work"
 HISTORY = "lower upper residual"
 
 ATTRIBUTES = {
-    "Tensor": (lambda T: T, "order n nnz apply induced to_coo shape coords values nodes"),
+    "Tensor": (
+        lambda T: T,
+        "order n nnz apply induced to_coo shape coords values nodes labels with_values without",
+    ),
     "Hypergraph": (
         lambda T: tenrho.Hypergraph([[0, 1]]),
-        "order n nodes apply uniform largest_component unweighted edges weights degrees with_sizes",
+        "order n nodes apply uniform largest_component unweighted edges weights degrees with_sizes"
+        " edge_ids member_weights merged with_weights without",
     ),
     "spectral_radius": (tenrho.spectral_radius, f"{RESULT} nodes"),
     "history": (lambda T: tenrho.spectral_radius(T).history, HISTORY),

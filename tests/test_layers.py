@@ -23,7 +23,7 @@ LAYERS = [
     ["protocol"],
     ["wide", "threads"],
     ["float_mode", "processors"],
-    ["_kernels", "wording"],
+    ["_kernels", "keys", "wording"],
     ["arrays"],
     ["exceptions"],
 ]

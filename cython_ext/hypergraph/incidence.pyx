@@ -42,8 +42,9 @@ def merge_equal(
     uint64_t[::1] keys,
     offset_t[::1] table,
     double[:, ::1] sums,
+    offset_t[::1] firsts,
 ):
-    """Add each weight to sums[e], a total and its error, for the first edge e that is equal.
+    """Set firsts to the first edge e equal to each, and add its weight to sums[e]: total and error.
 
     table is a hash table of edges: all -1, and its length a power of two above their number.
     keys has room for a hash of each.
@@ -82,6 +83,7 @@ def merge_equal(
                 ):
                     break
                 key += 1
+            firsts[edge] = first
             add_compensated(&sums[first, 0], &sums[first, 1], weights[edge])
 
 

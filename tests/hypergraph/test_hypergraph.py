@@ -7,7 +7,7 @@ import scipy.sparse
 from numpy.testing import assert_array_equal
 
 from tenrho import Hypergraph, spectral_radius
-from tenrho.hypergraph.hypergraph import MAX_EDGE
+from tenrho.hypergraph.checks import MAX_EDGE
 from tests.hypergraph.oracles import edge_list
 
 TRIPLES = np.array([[7, 3, 5], [5, 9, 9], [100, 3, 7]])

@@ -1,14 +1,16 @@
 """A directed hypergraph as a plain Tensor."""
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tenrho.arrays import Floats
 from tenrho.float_mode import exact_floats
 from tenrho.hypergraph.labels import Labels, as_nodes, number_edges
-from tenrho.hypergraph.pattern import Pattern
+from tenrho.hypergraph.pattern import Pattern, offsets
 from tenrho.hypergraph.weights import listed_weights
 from tenrho.tensor import Tensor
 from tenrho.tensor.coordinates import MAX_ORDER
@@ -42,6 +44,26 @@ class DirectedTensor(Tensor):
         """The tensor in which the head and the tail of each edge have changed places."""
         tails, heads, weights, nodes = self._sides
         return DirectedTensor(heads, tails, weights, nodes)
+
+    def with_values(self, values: ArrayLike) -> Tensor:
+        """As Tensor.with_values. Only at order 2 do the entries tell tails from heads."""
+        T = super().with_values(values)
+        if T.order > 2:
+            return T
+        indptr = offsets(np.ones(T.nnz, np.int64))
+        heads, tails = (Pattern(indptr, ends) for ends in T.coords.astype(np.int32, order="C"))
+        return DirectedTensor(tails, heads, T.values, self._sides[3])
+
+    @exact_floats()
+    def without(self, nodes: Iterable[Hashable]) -> "DirectedTensor":
+        """As Tensor.without. An edge goes if its tail or its head holds a removed node."""
+        tails, heads, weights, labels = self._sides
+        kept = self._nodes_left(nodes)
+        whole = np.flatnonzero((tails.sizes() > 0) & (heads.sizes() > 0))
+        tails, heads, weights = tails.take(whole), heads.take(whole), weights[whole]
+        edges = np.intersect1d(tails.among(kept)[1], heads.among(kept)[1], assume_unique=True)
+        tails, heads = (side.take(edges).among(kept)[0] for side in (tails, heads))
+        return DirectedTensor(tails, heads, weights[edges], tuple(compress(as_nodes(labels), kept)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return DirectedTensor, self._sides

@@ -8,12 +8,12 @@ from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import chain, compress, filterfalse
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tenrho.arrays import Indices, Offsets, missing_among, plain_array
+from tenrho.arrays import Indices, Mask, Offsets, missing_among, plain_array
 from tenrho.exceptions import warn
 from tenrho.hypergraph.pattern import offsets
 
@@ -27,6 +27,19 @@ _CONVERTED = {"xgi", "hypernetx", "hypergraphx", "networkx", "igraph", "scipy"}
 
 # A table with such a column lists records, and its rows are not edges.
 _NOT_NODES = re.compile(r"(?i)weights?|values?|counts?|(hyper)?edge([ _]?id)?")
+
+
+class NumberedEdges(NamedTuple):
+    """A user's edges with each label replaced by a number. Members keep the order given."""
+
+    indptr: Offsets
+    members: Indices
+    #: The label of each number.
+    labels: Labels
+    #: The edges as they were given, with their padding.
+    given: list[Collection[Any]] | NDArray[Any]
+    #: Which places of the given edges hold a member. None if there is no padding.
+    present: Mask | None = None
 
 
 @overload
@@ -47,11 +60,20 @@ def edge_names(edges: Any) -> Any:
     )
 
 
-def number_edges(edges: Any, nodes: Any) -> tuple[Offsets, Indices, Labels]:
-    """The offsets and numbered members of the edges, and the label of each number.
+def id_array(ids: Any) -> NDArray[Any]:
+    """Edge ids in a new array: of integers if they come as such, and else of Python's objects."""
+    if getattr(getattr(ids, "dtype", None), "kind", "O") in "iu":
+        return np.array(ids)
+    return np.fromiter(_plain_labels(list(ids)), object, len(ids))
 
-    The given nodes come first. The other labels follow, sorted if they can be compared.
-    """
+
+def number_edges(edges: Any, nodes: Any) -> tuple[Offsets, Indices, Labels]:
+    """The offsets and numbered members of the edges, and the label of each number."""
+    return numbered_edges(edges, nodes)[:3]
+
+
+def numbered_edges(edges: Any, nodes: Any) -> NumberedEdges:
+    """The given nodes come first. The other labels follow, sorted if they can be compared."""
     given = [] if nodes is None else given_nodes(nodes)
     if hasattr(edges, "__array__"):
         table = _table_of(edges)
@@ -59,9 +81,9 @@ def number_edges(edges: Any, nodes: Any) -> tuple[Offsets, Indices, Labels]:
             members, found = _number_integers(table)
             indptr = table.shape[1] * np.arange(len(table) + 1, dtype=np.int64)
             if not given:
-                return indptr, members, found
+                return NumberedEdges(indptr, members, found, table)
             labels = _after(given, found.tolist())
-            return indptr, _positions(found.tolist(), labels)[members], labels
+            return NumberedEdges(indptr, _positions(found.tolist(), labels)[members], labels, table)
         if table.dtype.kind == "b":
             raise TypeError(
                 "an array of edges lists labels, not truth values; for an incidence matrix, call "
@@ -83,6 +105,7 @@ def number_edges(edges: Any, nodes: Any) -> tuple[Offsets, Indices, Labels]:
     padding = set(missing_among(distinct))
     if None in padding and (None in given or _none_is_a_label(listed, pins, indptr)):
         padding.remove(None)
+    kept = None
     if padding:
         kept = ~np.fromiter(map(padding.__contains__, pins), np.bool_, len(pins))
         indptr, pins = offsets(kept)[indptr], list(compress(pins, kept))
@@ -94,7 +117,7 @@ def number_edges(edges: Any, nodes: Any) -> tuple[Offsets, Indices, Labels]:
     with contextlib.suppress(TypeError):
         distinct = sorted(distinct)
     labels = _after(given, distinct)
-    return indptr, _positions(pins, labels), labels
+    return NumberedEdges(indptr, _positions(pins, labels), labels, listed, kept)
 
 
 def _table_of(edges: Any) -> NDArray[Any]:

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from tenrho._kernels.graph.transpose import transpose
 from tenrho._kernels.hypergraph import incidence
-from tenrho.arrays import Floats, Indices, Offsets
+from tenrho.arrays import Floats, Indices, Mask, Offsets
 
 # Longer edges are left to SciPy's sort, since insertion is quadratic.
 _INSERTION_SORT = 64
@@ -58,6 +58,12 @@ class Pattern(NamedTuple):
         incidence.take_edges(self.indptr, self.members, edges, members)
         return Pattern(indptr, members)
 
+    def pins(self, edges: Offsets) -> Offsets:
+        """The places in members of these edges, one edge after another."""
+        sizes = self.indptr[edges + 1] - self.indptr[edges]
+        starts = offsets(sizes)
+        return np.repeat(self.indptr[edges] - starts[:-1], sizes) + np.arange(starts[-1])
+
     def between(self, first: int, last: int) -> "Pattern":
         """The edges in a range, which share memory with these."""
         indptr = self.indptr[first : last + 1]
@@ -80,6 +86,13 @@ class Pattern(NamedTuple):
         if 2 * len(members) < len(self.members):
             indptr, members = indptr.copy(), members.copy()
         return Pattern(indptr, members), kept[:count]
+
+    def among(self, nodes: Mask) -> tuple["Pattern", Offsets]:
+        """As induced, for the marked nodes in their order. No edge may be empty."""
+        places = np.zeros((len(nodes), 2), np.int32)
+        places[:, 0] = np.cumsum(nodes) - 1
+        places[~nodes] = -1
+        return self.induced(places)
 
     def components(self, n: int) -> Indices:
         """The least node of each node's connected component."""
@@ -106,19 +119,28 @@ class Pattern(NamedTuple):
                 yield edges, self.take(edges).members.reshape(len(edges), -1)
 
     def merged(self, weights: Floats) -> tuple[Offsets, Floats]:
-        """The edges that repeat no earlier one, and the totals of their positive weights.
+        """The edges that repeat no earlier one, and the total weight of the copies of each.
 
         Equal edges must list their members in one order. A total that overflows is not finite.
         """
+        firsts, sums = self._copies(weights)
+        distinct = np.flatnonzero(firsts == np.arange(self.edges))
+        with np.errstate(over="ignore", invalid="ignore"):
+            return distinct, sums[distinct, 0] + sums[distinct, 1]
+
+    def first_copies(self) -> Offsets:
+        """For each edge, the first edge that has the same members in the same order."""
+        return self._copies(np.zeros(self.edges))[0]
+
+    def _copies(self, weights: Floats) -> tuple[Offsets, Floats]:
         table = np.full(1 << (3 * self.edges // 2).bit_length(), -1, np.int64)
         keys, sums = np.empty(self.edges, np.uint64), np.zeros((self.edges, 2))
-        incidence.merge_equal(self.indptr, self.members, weights, keys, table, sums)
-        firsts = np.flatnonzero(sums[:, 0] != 0)
-        with np.errstate(over="ignore", invalid="ignore"):
-            return firsts, sums[firsts, 0] + sums[firsts, 1]
+        firsts = np.empty(self.edges, np.int64)
+        incidence.merge_equal(self.indptr, self.members, weights, keys, table, sums, firsts)
+        return firsts, sums
 
-    def subsets(self, k: int) -> tuple["Pattern", Offsets]:
-        """Every k-subset of every edge, and the edge that each came from."""
+    def subsets(self, k: int, by_pin: NDArray[Any]) -> tuple[NDArray[Any], Offsets]:
+        """The values of by_pin in every k-subset of every edge, and the edge of each subset."""
         groups = [(edges, rows) for edges, rows in self.by_size() if rows.shape[1] >= k]
         total = 0
         for edges, rows in groups:
@@ -130,10 +152,9 @@ class Pattern(NamedTuple):
                     f"the {k}-subsets of the edges of up to {size:,} nodes would hold more than "
                     f"{MAX_SUBSET_MEMBERS:,} members; drop the large edges, or use subsets=False"
                 )
-        members, sources = [np.empty(0, np.int32)], [np.empty(0, np.int64)]
+        values, sources = [by_pin[:0]], [np.empty(0, np.int64)]
         for edges, rows in groups:
             places = np.fromiter(chain.from_iterable(combinations(range(rows.shape[1]), k)), "i4")
-            members.append(rows[:, places].ravel())
+            values.append(by_pin[self.pins(edges)].reshape(rows.shape)[:, places].ravel())
             sources.append(np.repeat(edges, len(places) // k))
-        indptr = k * np.arange(total + 1, dtype=np.int64)
-        return Pattern(indptr, np.concatenate(members)), np.concatenate(sources)
+        return np.concatenate(values), np.concatenate(sources)

@@ -11,19 +11,26 @@ from tenrho.arrays import Floats, aligned, nonnegative_array, plain_array
 from tenrho.exceptions import warn
 
 
-def in_order(weights: Any, names: Any) -> Any:
-    """A Series or a dict of weights in the order of the edges' names, if the edges have any."""
+def in_order(data: Any, names: Any, name: str = "weights") -> Any:
+    """A Series or a dict in the order of the edges' names, if the edges have any."""
     if names is None:
-        return weights
-    if not isinstance(weights, Mapping):
-        return aligned(weights, names, "weights")
-    if absent := [name for name in names if name not in weights]:
-        raise ValueError(f"weights has no value for the edge {absent[0]!r}")
-    return list(map(weights.__getitem__, names))
+        return data
+    if hasattr(data, "iloc") and data.ndim == 2:
+        return data.iloc[np.asarray(aligned(_row_numbers(data), names, name))]
+    if not isinstance(data, Mapping):
+        return aligned(data, names, name)
+    if absent := [edge for edge in names if edge not in data]:
+        raise ValueError(f"{name} has no value for the edge {absent[0]!r}")
+    return list(map(data.__getitem__, names))
 
 
-def listed_weights(weights: Any, edges: int) -> Floats:
-    """A new array with a weight for each edge."""
+def _row_numbers(frame: Any) -> Any:
+    """A pandas Series that counts the rows of a DataFrame, with the same index."""
+    return frame.iloc[:, :0].assign(row=np.arange(len(frame)))["row"]
+
+
+def listed_weights(weights: Any, edges: int, edge_id: Callable[[int], Hashable] = int) -> Floats:
+    """A new array with a weight for each edge. edge_id(k) names an edge in errors."""
     if weights is None:
         return np.ones(edges)
     listed = list(weights) if isinstance(weights, Iterator | ValuesView) else weights
@@ -33,7 +40,7 @@ def listed_weights(weights: Any, edges: int) -> Floats:
     if array.shape != (edges,):
         found = f"{len(array)} weights" if array.ndim == 1 else f"weights of shape {array.shape}"
         raise ValueError(f"there are {edges} edges but {found}; give one weight for each edge")
-    return nonnegative_array(array, "weights", lambda edge: f"the weight of edge {edge}")
+    return nonnegative_array(array, "weights", lambda k: f"the weight of edge {edge_id(k)!r}")
 
 
 def attribute_weights(

@@ -1,6 +1,9 @@
 """The hypergraphs of XGI, HyperNetX and HypergraphX, without importing those libraries."""
 
+import math
 from collections.abc import Hashable, Mapping
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 from tenrho.arrays import is_missing
@@ -14,6 +17,9 @@ from tenrho.tensor import Tensor
 
 def from_hypergraph(G: Any, weight: Hashable | None) -> Tensor | Hypergraph | None:
     """An undirected hypergraph as a Hypergraph, a directed one as its Tensor, and else None."""
+    # The weights that a library states for members, by edge id and node.
+    stated: Mapping[tuple[Any, Any], Any] = {}
+    ids: Mapping[Any, Hashable] = {}
     if is_instance(G, "xgi", "Hypergraph", "DiHypergraph"):
         directed, nodes = is_instance(G, "xgi", "DiHypergraph"), G.nodes
         edges = (G.edges.dimembers if directed else G.edges.members)(dtype=dict)
@@ -21,20 +27,54 @@ def from_hypergraph(G: Any, weight: Hashable | None) -> Tensor | Hypergraph | No
         values = [attributes[edge].get(weight) for edge in edges]
     elif is_instance(G, "hypergraphx", "Hypergraph", "DirectedHypergraph"):
         directed, nodes = is_instance(G, "hypergraphx", "DirectedHypergraph"), G.get_nodes()
-        edges = {edge: edge for edge in G.get_edges()}
+        ids = _hypergraphx_ids(G)
+        edges = {name: edge for edge, name in ids.items()}
         values = _hypergraphx_values(G, weight)
-        if not directed and any("direction" in i for i in G.get_all_incidences_metadata().values()):
+        incidences = {} if directed else G.get_all_incidences_metadata()
+        stated = {(ids.get(e), v): record.get("weight") for (e, v), record in incidences.items()}
+        if any("direction" in record for record in incidences.values()):
             warn("HypergraphX has dropped this hypergraph's directions; tenrho.read keeps a file's")
     elif is_instance(G, "hypernetx", "Hypergraph"):
         sides = _hypernetx_sides(G)
         directed, nodes, edges = bool(sides), G.nodes, sides or G.incidence_dict
         values = _hypernetx_values(G, edges, weight)
+        stated = G.incidences.property_store.properties["weight"].to_dict()
     elif is_instance(G, "hypergraphx", "TemporalHypergraph", "MultiplexHypergraph"):
         raise TypeError(f"a {type(G).__name__} is many hypergraphs; aggregate it into one first")
     else:
         return None
-    weights = attribute_weights(values, weight, list(edges).__getitem__)
-    return (directed_tensor if directed else Hypergraph)(list(edges.values()), weights, nodes)
+    # HypergraphX knows an edge by its members.
+    names = list(ids or edges)
+    weights = attribute_weights(values, weight, names.__getitem__)
+    if directed:
+        return directed_tensor(list(edges.values()), weights, nodes)
+    shares = None if weight is None else _member_weights(edges, stated)
+    return Hypergraph(dict(edges), weights, nodes, member_weights=shares)
+
+
+def _member_weights(
+    edges: Mapping[Any, Any], stated: Mapping[tuple[Any, Any], Any]
+) -> list[list[Any]] | None:
+    """A row for each edge, with 1 where no weight is stated. None if every weight is 1."""
+    given = {pin: value for pin, value in stated.items() if value is not None}
+    for (edge, node), value in given.items():
+        if not isinstance(value, Real | Decimal) or not 0 <= float(value) < math.inf:
+            warn(
+                f"the node {node!r} has the weight {value!r} in the edge {edge!r}, so the weights "
+                "of all members are ignored; they must be finite and nonnegative"
+            )
+            return None
+    if all(value == 1 for value in given.values()):
+        return None
+    return [[given.get((edge, node), 1) for node in members] for edge, members in edges.items()]
+
+
+def _hypergraphx_ids(G: Any) -> dict[Any, Hashable]:
+    """Each edge's id in the HIF file that G came from, if all have one, or else its position."""
+    metadata = G.get_edges(metadata=True)
+    names = [record.get("edge") for record in metadata.values()]
+    named = all(isinstance(name, str | int) for name in names) and len(set(names)) == len(names)
+    return dict(zip(metadata, names if named else range(len(names)), strict=True))
 
 
 def _hypergraphx_values(G: Any, weight: Hashable | None) -> list[Any]:

@@ -18,7 +18,7 @@ from tenrho.interop.tensors import attribute_name, from_library, tensor_of
 
 @exact_floats()
 def as_hypergraph(G: Any, weight: Hashable | None = "weight") -> Hypergraph:
-    """G as a Hypergraph, with its labels, isolated nodes and weights. The cost is linear.
+    """G as a Hypergraph, with its labels, isolated nodes, edge ids and weights. The cost is linear.
 
     Parameters
     ----------
@@ -29,7 +29,7 @@ def as_hypergraph(G: Any, weight: Hashable | None = "weight") -> Hypergraph:
     weight
         The edge attribute that holds the weight. An edge without it has weight 1, and so has
         every edge if weight is None. In an incidence matrix, an edge's weight is the value that
-        the entries of its column share.
+        the entries of its column share. If they differ, they are member weights.
 
     Returns
     -------
@@ -50,7 +50,8 @@ def as_hypergraph(G: Any, weight: Hashable | None = "weight") -> Hypergraph:
     if frames.is_table(G):
         if frame := frames.numeric_frame(G):
             matrix, nodes = frames.incidences(frame)
-            return from_incidences(matrix, weighted, nodes)
+            ids = frame.rows if frame.edge_axis == 0 else frame.columns
+            return from_incidences(matrix, weighted, nodes, ids)
         return _undirected(tensor_of(G, weight))
     if (network := from_library(G, weight)) is not None:
         return _undirected(network)
@@ -74,7 +75,7 @@ def _undirected(network: object) -> Hypergraph:
     )
 
 
-def from_incidences(matrix: Any, weighted: bool, nodes: Any = None) -> Hypergraph:
+def from_incidences(matrix: Any, weighted: bool, nodes: Any = None, ids: Any = None) -> Hypergraph:
     if matrix.ndim != 2:
         raise ValueError(f"an incidence matrix has shape (nodes, edges), not {matrix.shape}")
     entries = matrix.tocoo()
@@ -85,14 +86,18 @@ def from_incidences(matrix: Any, weighted: bool, nodes: Any = None) -> Hypergrap
     # Building anew checks the indices, and adds duplicates in doubles.
     edges = scipy.sparse.csc_array((values, (rows, columns)), shape=matrix.shape)
     edges.eliminate_zeros()
-    weights, sizes = None, np.diff(edges.indptr)
+    weights, shares, sizes = None, None, np.diff(edges.indptr)
     if weighted and edges.nnz and matrix.dtype != np.bool_:
         weights = edges.data[np.minimum(edges.indptr[:-1], edges.nnz - 1)]
         if not np.array_equal(np.repeat(weights, sizes), edges.data):
-            weights = None
+            weights, shares = None, edges.data
             warn(
-                "the entries of a column of the incidence matrix differ, so they are not edge "
-                "weights and each edge has weight 1; pass weight=None to say so"
+                "the entries of a column of the incidence matrix differ, so each edge has weight 1 "
+                "and they are member weights, which only random walks use; pass weight=None to "
+                "ignore them"
             )
     labels = np.arange(edges.shape[0]) if nodes is None else given_nodes(nodes)
-    return Hypergraph._from_arrays(edges.indptr, edges.indices, weights, labels)
+    distinct = ids if ids is not None and len(set(ids)) == len(ids) else None
+    return Hypergraph._from_arrays(
+        edges.indptr, edges.indices, weights, labels, member_weights=shares, edge_ids=distinct
+    )

@@ -46,17 +46,17 @@ def declared_shape(
     return next(iter(claims.values()), None)
 
 
-def distinct_labels(nodes: Any) -> tuple[Hashable, ...]:
+def distinct_labels(nodes: Any, name: str = "nodes") -> tuple[Hashable, ...]:
     """A label for each index, as Python's own objects."""
     if isinstance(nodes, str | bytes | set | frozenset) or not isinstance(nodes, Iterable):
-        raise TypeError(f"nodes must list a label for each index, not be a {type(nodes).__name__}")
+        raise TypeError(f"{name} must list a label for each index, not be a {type(nodes).__name__}")
     labels = tuple(nodes.tolist() if hasattr(nodes, "tolist") else nodes)
     try:
         distinct = len(set(labels))
     except TypeError as error:
-        raise TypeError(f"nodes must be hashable labels: {error}") from None
+        raise TypeError(f"{name} must be hashable labels: {error}") from None
     if distinct < len(labels):
-        raise ValueError(f"nodes holds {Counter(labels).most_common(1)[0][0]!r} more than once")
+        raise ValueError(f"{name} holds {Counter(labels).most_common(1)[0][0]!r} more than once")
     return labels
 
 

@@ -1,13 +1,15 @@
 """The public Tensor."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tenrho.arrays import Floats, frozen, nonnegative_array, plain_array
+from tenrho.arrays import Floats, Mask, frozen, nonnegative_array, plain_array
 from tenrho.float_mode import exact_floats
+from tenrho.keys import chosen, listed_keys
 from tenrho.protocol import TensorBase
 from tenrho.tensor.coordinates import (
     check_order,
@@ -17,6 +19,7 @@ from tenrho.tensor.coordinates import (
     index_table,
 )
 from tenrho.tensor.layout import Entries, group, sort_rows
+from tenrho.tensor.modes import Modes, checked_modes, kept_entries, without_in_modes
 from tenrho.tensor.rows import Rows
 from tenrho.tensor.symmetric import expanded, folded, representatives
 
@@ -61,6 +64,8 @@ class Tensor(TensorBase):
         permutations, with its indices ascending.
     nodes : tuple or None
         The labels in index order, if there are any.
+    labels : tuple of tuples, or None
+        The labels of each mode, if there are any.
 
     Examples
     --------
@@ -76,12 +81,14 @@ class Tensor(TensorBase):
     array([1., 2.])
     """
 
-    __slots__ = ("_arcs", "_entries", "_labels", "_rows", "_shape", "_symmetric")
+    __slots__ = ("_arcs", "_entries", "_labels", "_modes", "_rows", "_shape", "_symmetric")
     #: Whether T[source, target] came from arcs, so that a ranking goes by the arcs into a node.
     _arcs: bool
     #: A row for each index of the first mode.
     _entries: Entries
     _labels: tuple[Hashable, ...] | None
+    #: Set if each mode has labels of its own. Such a tensor has no nodes and no eigenvalues.
+    _modes: Modes | None
     _rows: Rows | None
     _shape: tuple[int, ...]
     _symmetric: bool
@@ -150,9 +157,10 @@ class Tensor(TensorBase):
         symmetric: bool = False,
         nodes: tuple[Hashable, ...] | None = None,
         arcs: bool = False,
+        modes: Modes | None = None,
     ) -> None:
         self._entries, self._shape, self._symmetric = entries, shape, symmetric
-        self._labels, self._arcs = nodes, arcs
+        self._labels, self._arcs, self._modes = nodes, arcs, modes
         self._rows = (folded if symmetric else Rows)(entries) if self._square else None
 
     def _as_arcs(self) -> "Tensor":
@@ -160,8 +168,16 @@ class Tensor(TensorBase):
         self._arcs = True
         return self
 
+    def _with_labels(
+        self, labels: Iterable[Iterable[Hashable]], names: Iterable[Hashable] | None = None
+    ) -> "Tensor":
+        """The same entries, with labels of its own for each mode. names are the modes' titles."""
+        modes = checked_modes(labels, names, self._shape)
+        return self._of(self._expanded()._entries, self._shape, False, None, False, modes)
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._of, (self._entries, self._shape, self._symmetric, self._labels, self._arcs)
+        fields = self._entries, self._shape, self._symmetric, self._labels, self._arcs, self._modes
+        return self._of, fields
 
     def __setstate__(self, state: tuple[None, dict[str, Rows]]) -> None:
         """Load a pickle of version 0.1, which holds the operator alone."""
@@ -170,17 +186,23 @@ class Tensor(TensorBase):
 
     @property
     def _square(self) -> bool:
-        return len(set(self._shape)) == 1
+        """Whether all modes run over the same indices."""
+        return len(set(self._shape)) == 1 and self._modes is None
 
     @property
     def _operator(self) -> Rows:  # type: ignore[override]
         """All that needs equal sides comes here, and so refuses a rectangular tensor."""
-        if self._rows is None:
+        if self._rows is not None:
+            return self._rows
+        if self._modes is not None:
             raise ValueError(
-                f"the shape {self._shape} is not square, and this needs equal sides; "
-                "singular_value takes any shape"
+                f"each mode of this tensor of shape {self._shape} has labels of its own, so it is "
+                "not square and has no eigenvalues; singular_value ranks each mode"
             )
-        return self._rows
+        raise ValueError(
+            f"the shape {self._shape} is not square, and this needs equal sides; "
+            "singular_value takes any shape"
+        )
 
     @property
     def order(self) -> int:
@@ -212,6 +234,20 @@ class Tensor(TensorBase):
         """The labels in index order, or None."""
         return self._labels
 
+    @property
+    def labels(self) -> tuple[tuple[Hashable, ...], ...] | None:
+        """The labels of each mode in index order, or None. If there are nodes, each mode has them.
+
+        Examples
+        --------
+        >>> from tenrho import Tensor
+        >>> Tensor([[0], [1]], nodes=["a", "b"]).labels
+        (('a', 'b'), ('a', 'b'))
+        """
+        if self._modes is not None:
+            return self._modes.labels
+        return None if self._labels is None else (self._labels,) * self.order
+
     @exact_floats()
     def induced(self, indices: ArrayLike) -> "Tensor":
         """The tensor T_I of the entries that lie wholly in I. Its index k is indices[k].
@@ -229,18 +265,84 @@ class Tensor(TensorBase):
         if given.ndim != 1 or not given.size:
             raise ValueError(f"indices must be a nonempty sequence, but has shape {given.shape}")
         table, _ = index_table(given[None].copy(), self.n, "indices", lambda k: f"indices[{k}]")
-        chosen = table[0].astype(np.int32)
-        increasing = (np.diff(chosen) > 0).all()
-        if not increasing and (repeated := np.bincount(chosen)[chosen] > 1).any():
-            raise ValueError(f"indices holds {chosen[np.argmax(repeated)]} more than once")
+        kept = table[0].astype(np.int32)
+        increasing = (np.diff(kept) > 0).all()
+        if not increasing and (repeated := np.bincount(kept)[kept] > 1).any():
+            raise ValueError(f"indices holds {kept[np.argmax(repeated)]} more than once")
         rows = Rows(self._entries) if self._symmetric else self._operator
-        entries = rows.restrict(chosen).entries
+        entries = rows.restrict(kept).entries
         if not increasing and self._symmetric:
-            entries = group(np.sort(entries.coords(), axis=0), entries.values, len(chosen))
+            entries = group(np.sort(entries.coords(), axis=0), entries.values, len(kept))
         elif not increasing:
             entries = sort_rows(*entries)
-        nodes = self._labels and tuple(map(self._labels.__getitem__, chosen.tolist()))
-        return self._of(entries, (len(chosen),) * self.order, self._symmetric, nodes, self._arcs)
+        nodes = self._labels and tuple(map(self._labels.__getitem__, kept.tolist()))
+        return self._of(entries, (len(kept),) * self.order, self._symmetric, nodes, self._arcs)
+
+    @exact_floats()
+    def with_values(self, values: ArrayLike) -> "Tensor":
+        """The same entries with new values. The labels stay, and nothing is sorted again.
+
+        Parameters
+        ----------
+        values
+            nnz finite nonnegative numbers, parallel to coords. A zero removes its entry.
+
+        Examples
+        --------
+        >>> from tenrho import Tensor
+        >>> T = Tensor([[0, 1], [1, 0]], [4, 1])
+        >>> T.with_values(T.values / 2).values
+        array([2. , 0.5])
+        """
+        given = plain_array(values, "values")
+        if given.shape != (self.nnz,):
+            raise ValueError(
+                f"there are {self.nnz} entries but values has shape {given.shape}; give one value "
+                "for each of T.values"
+            )
+        checked = nonnegative_array(
+            given.copy(), "values", lambda k: f"entry {k}, at {tuple(self.coords[:, k].tolist())},"
+        )
+        entries = self._entries._replace(values=checked)
+        if not checked.all():
+            entries = kept_entries(entries, checked > 0)
+        return self._of(
+            entries, self._shape, self._symmetric, self._labels, self._arcs, self._modes
+        )
+
+    @exact_floats()
+    def without(self, nodes: Iterable[Hashable] | Mapping[Any, Iterable[Hashable]]) -> "Tensor":
+        """The tensor less some nodes, and less every entry that has one of them as an index.
+
+        If the tensor has no labels, those of the result are its indices here. The cost is linear.
+
+        Parameters
+        ----------
+        nodes
+            Labels, or indices if there are none. Where each mode has labels of its own, a label
+            leaves every mode that has it, but a layer stays if a node has the same label. To be
+            explicit, pass a dict from a mode's position or name to its labels.
+
+        Examples
+        --------
+        >>> from tenrho import Tensor
+        >>> T = Tensor([[0, 1, 2], [1, 2, 1]], nodes="a b c".split()).without(["a"])
+        >>> T, T.nodes
+        (Tensor(order=2, n=2, nnz=2), ('b', 'c'))
+        """
+        if not self._square:
+            entries, modes = without_in_modes(self._entries, self._shape, self._modes, nodes)
+            return self._of(entries, tuple(map(len, modes.labels)), False, None, False, modes)
+        kept = self._nodes_left(nodes)
+        part = self.induced(np.flatnonzero(kept))
+        part._labels = part._labels or tuple(compress(range(self.n), kept.tolist()))
+        return part
+
+    def _nodes_left(self, removed: Any) -> Mask:
+        kept = ~chosen(self._labels or range(self.n), listed_keys(removed, "nodes"), "node")
+        if not kept.any():
+            raise ValueError("this removes every node, and a tensor needs at least one")
+        return kept
 
     @exact_floats()
     def _expanded(self) -> "Tensor":
