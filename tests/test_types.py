@@ -90,6 +90,8 @@ score: float = tenrho.centrality(A)[0]
 known: tenrho.Known = tenrho.gallery.sunflower(3)
 tenrho.spectral_radius(A, method="newtn")  # wrong
 tenrho.spectral_radus(A)  # wrong
+solve = tenrho.spectral_radus  # wrong
+from tenrho import spectral_radus  # wrong
 tenrho.gallery.sunflowr(3)  # wrong
 tenrho.centrality(A, kind="clik")  # wrong
 tenrho.centrality(A, method="newtn")  # wrong

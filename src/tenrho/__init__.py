@@ -4,9 +4,9 @@ The public interface is the names in ``__all__``, DistributedTensor, and the mod
 gallery, plot and distributed. Every other module is private.
 """
 
+import typing as _typing
 from importlib import import_module as _import_module
 from importlib.util import find_spec as _find_spec
-from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from tenrho.float_mode import exact_floats as _exact_floats
 
@@ -74,7 +74,8 @@ __all__ = [
 ]
 
 # These are imported on first use, and left out of __all__, since `import *` must need no extra.
-if _TYPE_CHECKING:
+# mypy recognises TYPE_CHECKING by its name, so that name must not be changed by an alias.
+if _typing.TYPE_CHECKING:
     from tenrho import batch as batch
     from tenrho import distributed as distributed
     from tenrho import gallery as gallery
