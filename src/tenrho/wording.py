@@ -22,6 +22,18 @@ def printable(value: object) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
+def printable_lines(text: str) -> str:
+    r"""Like printable, but line feeds and tabs are kept, so that a table keeps its shape.
+
+    Examples
+    --------
+    >>> print(printable_lines("node,score\n\x1b[2J,1.0"))
+    node,score
+    \x1b[2J,1.0
+    """
+    return "\n".join("\t".join(map(printable, line.split("\t"))) for line in text.split("\n"))
+
+
 def shortened(label: object) -> str:
     """Printable, and of bounded length."""
     text = printable(label)

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from tenrho.io.build.edges import quoted
 from tenrho.io.streams.atomic_write import write_binary, write_texts
 from tenrho.io.streams.source import extensions
+from tenrho.wording import printable_lines
 
 # Spreadsheets also take the full-width forms of these signs, and skip blanks before them.
 _FORMULA = re.compile(r"[\t\r\n]|\s*[-=+@\uff0d\uff1d\uff0b\uff20]")
@@ -26,7 +27,7 @@ def tell(line: str) -> None:
     """A line on standard error, if anyone is listening."""
     if sys.stderr is not None:
         with suppress(OSError):
-            print(line, file=sys.stderr)
+            print(printable_lines(line), file=sys.stderr)
 
 
 def as_json(fields: dict[str, Any]) -> str:

@@ -1,5 +1,6 @@
 """Run one command, and turn what happens into lines and an exit status."""
 
+import errno
 import io
 import os
 import sys
@@ -11,7 +12,7 @@ from tenrho.cli.commands import COMMANDS
 from tenrho.cli.output import tell
 from tenrho.exceptions import ConvergenceWarning
 from tenrho.float_mode import exact_floats
-from tenrho.wording import printable
+from tenrho.wording import printable, printable_lines
 
 DONE, NOT_CONVERGED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -51,8 +52,11 @@ def _run(argv: Sequence[str] | None) -> Iterable[str]:
 
 
 def _print(lines: Iterable[str]) -> None:
+    """Print a command's output. A pipe or a file gets labels unchanged, but a terminal does not."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if sys.stdout is not None and sys.stdout.isatty():
+        lines = map(printable_lines, lines)
     for line in lines:
         if not _written(f"{line}\n"):
             return
@@ -67,7 +71,8 @@ def _written(text: str) -> bool:
         # Or Python would try again, and complain, when it flushes at exit.
         with open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        # Windows reports a closed pipe as an invalid argument.
+        if isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == errno.EINVAL):
             return False
         raise
     return True

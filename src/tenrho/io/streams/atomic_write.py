@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import IO
 
 from tenrho.io.streams.source import COMPRESSIONS, extensions
+from tenrho.wording import printable_lines
 
 _DESCRIPTOR = re.compile(r"(/dev|/proc/(?P<process>\d+)(/task/\d+)?)/fd/\d+")
 _MAX_LINKS = 40
@@ -87,6 +88,9 @@ def write_texts(files: dict[str, Iterable[str] | None]) -> None:
         for name, pieces in files.items():
             if pieces is not None:
                 file = drafts.enter_context(_replacing(name))
+                if file.isatty():
+                    # A terminal would obey the escape codes in a label.
+                    pieces = map(printable_lines, pieces)
                 with _compressing(file, name) as stream:
                     stream.writelines(map(str.encode, pieces))
                 file.flush()
