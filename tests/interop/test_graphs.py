@@ -1,11 +1,16 @@
 """The graphs of NetworkX, igraph, rustworkx and NetworKit."""
 
+from collections import UserDict
+from decimal import Decimal
+from fractions import Fraction
+
 import networkx as nx
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from tenrho import Hypergraph, as_hypergraph, as_tensor, centrality, representation, spectral_radius
+from tenrho.interop.tensors import tensor_of
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -126,3 +131,104 @@ def test_a_weight_in_another_letter_case_is_named():
     with pytest.warns(UserWarning, match="pass weight='Weight'"):
         assert spectral_radius(G).value == pytest.approx(2**0.5)
     assert spectral_radius(G, weight="Weight").value == pytest.approx(5)
+
+
+class OtherDicts(nx.MultiGraph):
+    adjlist_inner_dict_factory = edge_key_dict_factory = edge_attr_dict_factory = UserDict
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph, OtherDicts])
+@pytest.mark.parametrize("label", [int, str, np.int64, lambda v: 11 - v, lambda v: (v, 0)])
+def test_every_class_label_and_view_of_networkx_gives_its_own_matrix(kind, label):
+    rng, G = np.random.default_rng(0), kind()
+    G.add_nodes_from(map(label, range(12)))
+    for u, v, w in rng.integers(11, size=(150, 3)).tolist():
+        G.add_edge(label(u), label(v), **({"weight": w / 2} if w < 9 else {}))
+    views = [G, G.subgraph(list(G)[3:]), G.to_directed(as_view=True), G.to_undirected(as_view=True)]
+    for view in views:
+        for weight in "weight", None:
+            A = tensor_of(view, weight)
+            assert A.nodes == tuple(view)
+            assert_allclose(representation(A).toarray(), nx.to_numpy_array(view, weight=weight))
+
+
+def test_a_neighbour_may_be_an_equal_number_of_another_type():
+    G = nx.empty_graph(3, nx.DiGraph)
+    G.add_edges_from([(0, 2.0), (2, True), (1, np.int8(0))])
+    assert as_tensor(G).coords.tolist() == [[0, 1, 2], [2, 0, 1]]
+
+
+def test_networkx_weights_of_every_real_type_stay_in_the_order_of_its_edges():
+    given = [2, 0.5, True, np.int8(3), np.float32(0.25), Fraction(3, 4), Decimal(6), 2**70, None]
+    G = nx.Graph((k + 1, 0, {"weight": w}) for k, w in enumerate(given))
+    H = as_hypergraph(G)
+    assert H.weights.tolist() == [2, 0.5, 1, 3, 0.25, 0.75, 6, 2.0**70, 1]
+    assert H.edges == tuple(G.edges)
+
+
+@pytest.mark.parametrize(
+    ("value", "error"),
+    [(-1, ValueError), (np.nan, ValueError), ("3", TypeError), (1j, TypeError)],
+)
+def test_a_bad_networkx_weight_names_its_edge(value, error):
+    G = nx.Graph([("a", "b", {"weight": Fraction(1)}), ("b", "c", {"weight": value})])
+    with pytest.raises(error, match=r"the weight of edge \('b', 'c'\)"):
+        as_tensor(G)
+
+
+def rustworkx_path(*payloads):
+    G = pytest.importorskip("rustworkx").PyGraph()
+    G.extend_from_weighted_edge_list([(k, k + 1, payload) for k, payload in enumerate(payloads)])
+    return G
+
+
+@pytest.mark.parametrize("payloads", [("3", "4"), (" 3.0", 4), (np.str_("3"), np.int8(4))])
+def test_rustworkx_payloads_that_spell_numbers_are_weights(payloads):
+    assert spectral_radius(rustworkx_path(*payloads)).value == pytest.approx(5)
+    assert spectral_radius(rustworkx_path(*payloads), weight=None).value == pytest.approx(2**0.5)
+
+
+def test_the_weights_that_rustworkx_reads_from_a_file(tmp_path):
+    (path := tmp_path / "path.txt").write_text("0 1 3\n1 2 4\n")
+    G = pytest.importorskip("rustworkx").PyGraph.read_edge_list(str(path))
+    assert spectral_radius(G).value == pytest.approx(5)
+
+
+@pytest.mark.parametrize(
+    "payloads", [("3", "knows"), ("0_1", "1_2"), ((3,), (4,)), (b"3", b"4"), (np.ones(2),) * 2]
+)
+def test_other_rustworkx_payloads_are_not_dropped_in_silence(payloads):
+    with pytest.warns(UserWarning, match="is not a number.*weight=None"):
+        assert spectral_radius(rustworkx_path(*payloads)).value == pytest.approx(2**0.5)
+    assert spectral_radius(rustworkx_path(*payloads), weight=None).value == pytest.approx(2**0.5)
+
+
+def networkit_path(name, kind, weighted=False, own=(1, 1)):
+    G = pytest.importorskip("networkit").Graph(3, weighted, edgesIndexed=True)
+    attribute = G.attachEdgeAttribute(name, kind)
+    for k, value in enumerate([3, 4]):
+        G.addEdge(k, k + 1, own[k])
+        attribute[k] = kind(value)
+    return G
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.parametrize("kind", [int, float, str])
+@pytest.mark.parametrize("name", ["weight", "cost"])
+def test_a_networkit_attribute_of_any_type_gives_the_weights(name, kind, weighted):
+    G = networkit_path(name, kind, weighted)
+    assert spectral_radius(G, weight=name).value == pytest.approx(5)
+    assert spectral_radius(G, weight=None).value == pytest.approx(2**0.5)
+
+
+def test_networkit_weights_that_contradict_the_attribute_win_with_a_warning():
+    assert spectral_radius(networkit_path("weight", int, True, (3, 4))).value == pytest.approx(5)
+    with pytest.warns(UserWarning, match="differs from the graph's own weights"):
+        G = networkit_path("weight", int, True, (6, 8))
+        assert spectral_radius(G).value == pytest.approx(10)
+
+
+def test_another_letter_case_is_named_in_rustworkx_and_networkit_too():
+    for G in rustworkx_path({"Weight": 3}, {"Weight": 4}), networkit_path("Weight", float):
+        with pytest.warns(UserWarning, match="pass weight='Weight'"):
+            assert spectral_radius(G).value == pytest.approx(2**0.5)
