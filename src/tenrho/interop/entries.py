@@ -9,7 +9,7 @@ import scipy.sparse
 from numpy.typing import NDArray
 
 from tenrho.arrays import plain_array, real_array, without_repeated_truths
-from tenrho.interop import frames
+from tenrho.interop import data_arrays, frames
 from tenrho.interop.loaded import is_instance
 from tenrho.tensor.coordinates import check_order, dimension
 
@@ -25,6 +25,8 @@ class ArrayEntries(NamedTuple):
 
 def array_entries(A: Any) -> ArrayEntries | None:
     """The entries of an array or of a table that is a matrix, and None for anything else."""
+    if data_arrays.is_data_array(A):
+        return _from_data_array(A)
     nodes = None
     if frames.is_table(A):
         if (frame := frames.numeric_frame(A)) is None:
@@ -45,6 +47,16 @@ def array_entries(A: Any) -> ArrayEntries | None:
     check_order(len(A.shape))
     shape = tuple(map(dimension, A.shape))
     return ArrayEntries(*entries(A), shape, nodes)
+
+
+def _from_data_array(A: Any) -> ArrayEntries | None:
+    """The entries of the array that it wraps, which may be sparse, aligned by its coordinates."""
+    entries = array_entries(A.data)
+    if entries is None or (found := data_arrays.alignment(A)) is None:
+        return entries
+    axes = zip(found.places, entries.coords, strict=True)
+    coords = np.stack([np.take(places, indices) for places, indices in axes])
+    return ArrayEntries(coords, entries.values, (len(found.nodes),) * A.ndim, found.nodes)
 
 
 def _from_pydata(A: Any, /) -> tuple[Any, Any]:

@@ -26,8 +26,9 @@ def as_tensor(A: object) -> Any:
         A sparse.COO, GCXS or DOK, a SciPy sparse array or matrix, a NumPy array or nested lists, a
         pyttb tensor or sptensor, or a PyTorch tensor. It must have order 2 or more and finite
         nonnegative entries, and may have any shape. A DataFrame that holds a matrix is aligned by
-        its labels, which become the nodes. An undirected graph or hypergraph of another library
-        gives a Hypergraph, and a directed one a Tensor with nodes.
+        its labels, and an xarray DataArray by its coordinates. Those labels become the nodes. An
+        undirected graph or hypergraph of another library gives a Hypergraph, and a directed one a
+        Tensor with nodes.
 
     Returns
     -------
