@@ -5,7 +5,7 @@ import numpy as np
 
 import tenrho
 from tenrho.distributed import from_arrays
-from tenrho.io.build.entries import coordinates
+from tenrho.io.assemble.entries import coordinates
 
 
 def entries_of(T):

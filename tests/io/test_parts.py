@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tenrho
-from tenrho.io.build.entries import settle
+from tenrho.io.assemble.entries import settle
 from tenrho.io.context import ReadContext
 from tenrho.io.parts import cut
 from tests.io.contents import entries

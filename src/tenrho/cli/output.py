@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tenrho.io.build.edges import quoted
+from tenrho.io.assemble.edges import quoted
 from tenrho.io.streams.atomic_write import write_binary, write_texts
 from tenrho.io.streams.source import extensions
 from tenrho.wording import printable_lines

@@ -101,7 +101,7 @@ class ReadContext:
     annotated: bool = False
 
     def annotate(self, text: str, place: Place) -> None:
-        """Take in a piece of JSON from build.annotations."""
+        """Take in a piece of JSON from assemble.annotations."""
         try:
             piece = json.loads(text)
             self.nodes += _frozen(list(piece.get("nodes", [])))

@@ -9,8 +9,8 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from tenrho.io import detect
-from tenrho.io.build.columns import Column, Content, Heading
-from tenrho.io.build.entries import EntryLayout, FileEntries, Survey, scan, settle
+from tenrho.io.assemble.columns import Column, Content, Heading
+from tenrho.io.assemble.entries import EntryLayout, FileEntries, Survey, scan, settle
 from tenrho.io.context import ReadContext, ReadOptions
 from tenrho.io.errors import Place, option, shown
 from tenrho.io.formats import tns

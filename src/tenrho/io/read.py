@@ -10,7 +10,7 @@ from tenrho.exceptions import warn
 from tenrho.float_mode import exact_floats
 from tenrho.hypergraph import Hypergraph
 from tenrho.io import detect
-from tenrho.io.build.annotations import restored
+from tenrho.io.assemble.annotations import restored
 from tenrho.io.context import ReadContext, ReadOptions
 from tenrho.io.errors import Place, ReadError, option
 from tenrho.io.foreign import refuse_foreign

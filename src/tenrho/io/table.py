@@ -12,11 +12,11 @@ from tenrho.arrays import Floats, Indices, nonnegative_array
 from tenrho.exceptions import warn
 from tenrho.float_mode import exact_floats
 from tenrho.hypergraph import Hypergraph
-from tenrho.io.build.columns import Column, ColumnRoles, Heading, has_known_names
-from tenrho.io.build.edges import warn_of_twins
-from tenrho.io.build.frames import Frame
-from tenrho.io.build.graphs import MISSING, Direction, graph_of, hypergraph_of, memberships_of
-from tenrho.io.build.totals import ends_in_sum, looks_like_total, warn_of_total
+from tenrho.io.assemble.columns import Column, ColumnRoles, Heading, has_known_names
+from tenrho.io.assemble.edges import warn_of_twins
+from tenrho.io.assemble.frames import Frame
+from tenrho.io.assemble.graphs import MISSING, Direction, graph_of, hypergraph_of, memberships_of
+from tenrho.io.assemble.totals import ends_in_sum, looks_like_total, warn_of_total
 from tenrho.io.context import ReadContext, ReadOptions
 from tenrho.io.errors import Place, shown
 from tenrho.io.text.lines import TOTALS_SKIPPED

@@ -9,13 +9,20 @@ from typing import Any
 import numpy as np
 
 from tenrho.hypergraph import Hypergraph
-from tenrho.io.build import annotations, positions
-from tenrho.io.build.columns import ColumnRoles, Heading
-from tenrho.io.build.edges import check_covered, check_names, edge_lines, label_type, loss, quoted
-from tenrho.io.build.entries import entry_lines
-from tenrho.io.build.graphs import Direction, bipartite_of, graph_of, hypergraph_of
-from tenrho.io.build.node_labels import NUMBER
-from tenrho.io.build.tables import LAST, Table, labelled_entries_in, memberships_in, read_table
+from tenrho.io.assemble import annotations, positions
+from tenrho.io.assemble.columns import ColumnRoles, Heading
+from tenrho.io.assemble.edges import (
+    check_covered,
+    check_names,
+    edge_lines,
+    label_type,
+    loss,
+    quoted,
+)
+from tenrho.io.assemble.entries import entry_lines
+from tenrho.io.assemble.graphs import Direction, bipartite_of, graph_of, hypergraph_of
+from tenrho.io.assemble.node_labels import NUMBER
+from tenrho.io.assemble.tables import LAST, Table, labelled_entries_in, memberships_in, read_table
 from tenrho.io.errors import counted, option
 from tenrho.io.formats import Format
 from tenrho.io.streams.atomic_write import write_texts

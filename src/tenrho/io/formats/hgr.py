@@ -7,8 +7,8 @@ import numpy as np
 
 from tenrho.hypergraph import Hypergraph
 from tenrho.hypergraph.pattern import offsets
-from tenrho.io.build.edges import edge_lines, joined, label_type, loss
-from tenrho.io.build.entries import check_count, settle_base
+from tenrho.io.assemble.edges import edge_lines, joined, label_type, loss
+from tenrho.io.assemble.entries import check_count, settle_base
 from tenrho.io.errors import Place
 from tenrho.io.formats import Format
 from tenrho.io.streams.atomic_write import write_texts

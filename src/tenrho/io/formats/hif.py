@@ -10,8 +10,8 @@ import numpy as np
 
 from tenrho.hypergraph import Hypergraph
 from tenrho.hypergraph.directed import directed_tensor
-from tenrho.io.build.attributes import edge_weights, keep_titles
-from tenrho.io.build.edges import check_plain_labels, warn_of_twins
+from tenrho.io.assemble.attributes import edge_weights, keep_titles
+from tenrho.io.assemble.edges import check_plain_labels, warn_of_twins
 from tenrho.io.errors import Place, option, shown
 from tenrho.io.formats import Format
 from tenrho.io.streams.atomic_write import write_texts

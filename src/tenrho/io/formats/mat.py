@@ -12,7 +12,7 @@ import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from tenrho.io.build.arrays import tensor_of_array
+from tenrho.io.assemble.arrays import tensor_of_array
 from tenrho.io.errors import Place, ReadError, shown
 from tenrho.io.formats import Format
 from tenrho.io.streams.source import CHUNK, Source, check_expansion, extensions

@@ -9,9 +9,9 @@ from scipy.sparse import coo_array
 from tenrho._kernels.io import tokenizer
 from tenrho.hypergraph import Hypergraph
 from tenrho.interop.frames import TOTAL_LABEL, has_margins
-from tenrho.io.build import names
-from tenrho.io.build.entries import shape_for, shaped
-from tenrho.io.build.node_labels import typed
+from tenrho.io.assemble import names
+from tenrho.io.assemble.entries import shape_for, shaped
+from tenrho.io.assemble.node_labels import typed
 from tenrho.io.errors import Place, counted, option, shown
 from tenrho.io.formats import Format
 from tenrho.io.rule import decide

@@ -10,8 +10,8 @@ from scipy.sparse import coo_array, csr_array
 
 from tenrho.arrays import Floats, Offsets
 from tenrho.hypergraph import Hypergraph
-from tenrho.io.build.edges import joined
-from tenrho.io.build.entries import settle_base
+from tenrho.io.assemble.edges import joined
+from tenrho.io.assemble.entries import settle_base
 from tenrho.io.errors import Place, counted, option
 from tenrho.io.formats import Format
 from tenrho.io.streams.encoding import opening_text

@@ -12,9 +12,9 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from tenrho.arrays import Indices
-from tenrho.io.build.annotations import annotation
-from tenrho.io.build.columns import ColumnRoles
-from tenrho.io.build.entries import (
+from tenrho.io.assemble.annotations import annotation
+from tenrho.io.assemble.columns import ColumnRoles
+from tenrho.io.assemble.entries import (
     EntryLayout,
     FileEntries,
     check_count,

@@ -2,7 +2,7 @@
 
 import io
 
-from tenrho.io.build.arrays import tensor_of_array
+from tenrho.io.assemble.arrays import tensor_of_array
 from tenrho.io.errors import Place
 from tenrho.io.formats import Format
 from tenrho.io.streams.npy import saved_array

@@ -11,8 +11,8 @@ import scipy.sparse
 from numpy.typing import NDArray
 
 from tenrho.arrays import without_repeated_truths
-from tenrho.io.build.annotations import annotation
-from tenrho.io.build.entries import shape_for, shaped
+from tenrho.io.assemble.annotations import annotation
+from tenrho.io.assemble.entries import shape_for, shaped
 from tenrho.io.errors import Place, ReadError, shown
 from tenrho.io.formats import Format
 from tenrho.io.streams.atomic_write import write_binary

@@ -10,7 +10,7 @@ import numpy as np
 from tenrho.arrays import Offsets
 from tenrho.hypergraph import Hypergraph
 from tenrho.hypergraph.pattern import offsets
-from tenrho.io.build.edges import (
+from tenrho.io.assemble.edges import (
     check_covered,
     check_names,
     check_unweighted,

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from tenrho._kernels.io import tokenizer
 from tenrho.arrays import Indices
-from tenrho.io.build import annotations
-from tenrho.io.build.columns import ColumnRoles, Heading
-from tenrho.io.build.entries import (
+from tenrho.io.assemble import annotations
+from tenrho.io.assemble.columns import ColumnRoles, Heading
+from tenrho.io.assemble.entries import (
     EntryLayout,
     FileEntries,
     Survey,
@@ -19,7 +19,7 @@ from tenrho.io.build.entries import (
     tensor_of,
     uneven,
 )
-from tenrho.io.build.tables import labelled_entries_in
+from tenrho.io.assemble.tables import labelled_entries_in
 from tenrho.io.context import ReadContext
 from tenrho.io.errors import Place, counted, option
 from tenrho.io.formats import Format

@@ -4,8 +4,8 @@ import re
 from typing import Any
 
 from tenrho.hypergraph import Hypergraph
-from tenrho.io.build.attributes import edge_weights, keep_titles
-from tenrho.io.build.edges import warn_of_twins
+from tenrho.io.assemble.attributes import edge_weights, keep_titles
+from tenrho.io.assemble.edges import warn_of_twins
 from tenrho.io.errors import Place, option, shown
 from tenrho.io.formats import Format
 from tenrho.io.streams.documents import json_value

@@ -1,7 +1,7 @@
 """The title that names the columns of a table of numbers."""
 
-from tenrho.io.build import names
-from tenrho.io.build.columns import ColumnRoles, Heading
+from tenrho.io.assemble import names
+from tenrho.io.assemble.columns import ColumnRoles, Heading
 from tenrho.io.context import ReadContext
 from tenrho.io.errors import counted
 from tenrho.io.text.header import (

@@ -10,7 +10,7 @@ from unicodedata import normalize
 import numpy as np
 
 from tenrho._kernels.io import tokenizer
-from tenrho.io.build import names
+from tenrho.io.assemble import names
 from tenrho.io.streams.encoding import loosely
 from tenrho.io.text.header import words_in
 from tenrho.io.text.lines import HEAD_LINES, TITLE_LINES, TOTAL, Text

@@ -8,8 +8,8 @@ import numpy as np
 
 from tenrho._kernels.io import tokenizer
 from tenrho.arrays import Floats
-from tenrho.io.build import names, positions
-from tenrho.io.build.columns import Column, ColumnRoles, Content, Heading
+from tenrho.io.assemble import names, positions
+from tenrho.io.assemble.columns import Column, ColumnRoles, Content, Heading
 from tenrho.io.context import ReadContext, ReadOptions
 from tenrho.io.errors import Place
 from tenrho.io.streams.encoding import loosely

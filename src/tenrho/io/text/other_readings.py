@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tenrho.arrays import Floats, Indices
-from tenrho.io.build.columns import Content
-from tenrho.io.build.graphs import MISSING
-from tenrho.io.build.positions import ONLY_NODES
-from tenrho.io.build.tables import Table
-from tenrho.io.build.totals import warn_of_total
+from tenrho.io.assemble.columns import Content
+from tenrho.io.assemble.graphs import MISSING
+from tenrho.io.assemble.positions import ONLY_NODES
+from tenrho.io.assemble.tables import Table
+from tenrho.io.assemble.totals import warn_of_total
 from tenrho.io.errors import option, shown
 from tenrho.io.text.header import Header
 from tenrho.io.text.lines import HEAD_LINES, TITLE_LINES, Text

@@ -13,8 +13,8 @@ from xml.etree.ElementTree import Element, tostring
 import numpy as np
 
 from tenrho.hypergraph import Hypergraph
-from tenrho.io.build.attributes import Attributes, edge_weights, keep_titles
-from tenrho.io.build.graphs import Direction, graph_of
+from tenrho.io.assemble.attributes import Attributes, edge_weights, keep_titles
+from tenrho.io.assemble.graphs import Direction, graph_of
 from tenrho.io.errors import Place, ReadError, shown
 from tenrho.io.streams.documents import xml_root
 from tenrho.io.streams.encoding import opening_text

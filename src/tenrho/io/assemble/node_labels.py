@@ -11,8 +11,8 @@ import numpy as np
 from tenrho._kernels.io import tokenizer
 from tenrho.arrays import Indices, Offsets
 from tenrho.hypergraph.labels import Labels
-from tenrho.io.build.edges import joined, ranked, warn_of_twins
-from tenrho.io.build.graphs import MISSING
+from tenrho.io.assemble.edges import joined, ranked, warn_of_twins
+from tenrho.io.assemble.graphs import MISSING
 from tenrho.io.errors import Place, option, shown
 from tenrho.io.streams.encoding import decoded
 from tenrho.io.text.lines import Text, is_numeric

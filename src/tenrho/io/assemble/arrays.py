@@ -3,7 +3,7 @@
 from typing import Any
 
 from tenrho.interop.entries import array_entries
-from tenrho.io.build.entries import shape_for, shaped
+from tenrho.io.assemble.entries import shape_for, shaped
 from tenrho.io.errors import Place
 from tenrho.io.streams.source import Source
 from tenrho.tensor import Tensor

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from tenrho.arrays import Floats, Indices, Offsets
 from tenrho.hypergraph import Hypergraph
 from tenrho.hypergraph.labels import Labels
-from tenrho.io.build.columns import ColumnRoles
-from tenrho.io.build.edges import joined
-from tenrho.io.build.entries import shaped
-from tenrho.io.build.graphs import MISSING, memberships_of
-from tenrho.io.build.node_labels import NodeLabels
-from tenrho.io.build.totals import ends_in_sum, looks_like_total, warn_of_total
+from tenrho.io.assemble.columns import ColumnRoles
+from tenrho.io.assemble.edges import joined
+from tenrho.io.assemble.entries import shaped
+from tenrho.io.assemble.graphs import MISSING, memberships_of
+from tenrho.io.assemble.node_labels import NodeLabels
+from tenrho.io.assemble.totals import ends_in_sum, looks_like_total, warn_of_total
 from tenrho.io.errors import ReadError, option, shown
 from tenrho.io.text.header import Header, words_in
 from tenrho.io.text.lines import SEPARATORS, TOTALS_SKIPPED, Text

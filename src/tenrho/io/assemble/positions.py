@@ -1,7 +1,7 @@
 """What each column of an edge list is, where the names do not tell."""
 
-from tenrho.io.build import names
-from tenrho.io.build.columns import ColumnRoles, Content, Heading
+from tenrho.io.assemble import names
+from tenrho.io.assemble.columns import ColumnRoles, Content, Heading
 from tenrho.io.errors import option
 from tenrho.io.rule import decide
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from enum import Enum, auto
 from typing import Literal, NamedTuple
 
-from tenrho.io.build import names
+from tenrho.io.assemble import names
 from tenrho.io.context import ReadContext
 from tenrho.io.errors import Place, option, shown
 from tenrho.io.rule import decide

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tenrho.arrays import Indices
-from tenrho.io.build.columns import Column, Content
-from tenrho.io.build.graphs import MISSING
+from tenrho.io.assemble.columns import Column, Content
+from tenrho.io.assemble.graphs import MISSING
 
 
 class Frame:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tenrho._kernels.io import tokenizer
 from tenrho.arrays import Floats, Indices
-from tenrho.io.build.columns import ColumnRoles
+from tenrho.io.assemble.columns import ColumnRoles
 from tenrho.io.context import ReadContext
 from tenrho.io.errors import Place, counted, option
 from tenrho.io.text.lines import Text
