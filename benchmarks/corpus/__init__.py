@@ -1,0 +1,1 @@
+"""The corpus of real inputs on which the solver is judged. `make corpus` runs it."""
