@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
@@ -134,6 +134,36 @@ def aligned(data: Any, labels: Any, name: str) -> Any:
         f"the index of {name} {fault}, so it cannot be aligned; "
         f"pass {name}.to_numpy() to keep its order"
     )
+
+
+def warm_start(x0: Any, labels: Any, n: int | None = None, name: str = "x0") -> Any:
+    """As aligned, for scores of a similar input, in which nodes may have come and gone.
+
+    A label that x0 lacks starts from the median of the positive scores, and so then does a label
+    that scored 0. Without labels, the keys of x0 are indices below n.
+    """
+    labelled = hasattr(x0, "iloc") and x0.ndim == 1 and not has_default_index(x0.index)
+    if not (isinstance(x0, Mapping) or (labelled and x0.index.is_unique)) or labels is n is None:
+        return aligned(x0, labels, name)
+    wanted = range(n or 0) if labels is None else labels
+    wanted = wanted.tolist() if isinstance(wanted, np.ndarray) else wanted
+    scores = x0.to_dict() if labelled else x0
+    known = np.fromiter(map(scores.__contains__, wanted), np.bool_, len(wanted))
+    if not known.any():
+        if labelled and len(x0) == len(wanted) and list(wanted) == list(range(len(x0))):
+            return x0
+        example = f", such as {wanted[0]!r}" if len(wanted) else ""
+        raise ValueError(
+            f"{name} has no value for any node{example}; to take its values in their order, "
+            "pass them as an array"
+        )
+    shared = list(compress(wanted, known.tolist()))
+    values = list(map(scores.__getitem__, shared))
+    x = np.zeros(len(wanted))
+    x[known] = nonnegative_array(values, name, lambda k: f"{name}[{shared[k]!r}]")
+    if not len(scores) == len(shared) == len(wanted):
+        x[x == 0] = np.quantile(x[x > 0], 0.5, method="lower") if x.any() else 1
+    return x
 
 
 def _looked_up(data: Mapping[Any, Any], labels: Any, name: str) -> list[Any]:

@@ -104,7 +104,7 @@ def test_solver_options_are_passed_on(components):
     [
         (BOWTIE, {"components": "all"}, "components must be"),
         (BOWTIE, {"vector": False}, "vector=False"),
-        (BOWTIE, {"x0": {1: 1}}, "no value for the node 2"),
+        (BOWTIE, {"x0": {"1": 1}}, "no value for any node, such as 1"),
         (BOWTIE, {"components": "each", "tol": -1}, "tol"),
         ([], {}, "no nodes"),
     ],

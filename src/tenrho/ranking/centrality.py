@@ -5,7 +5,7 @@ from typing import Any, Literal, Unpack
 
 import numpy as np
 
-from tenrho.arrays import Floats, aligned, nonnegative_array, real_number
+from tenrho.arrays import Floats, aligned, nonnegative_array, real_number, warm_start
 from tenrho.exceptions import warn
 from tenrho.ranking import inputs
 from tenrho.ranking.diagnosis import doubts
@@ -117,7 +117,7 @@ def centrality(
         alpha = None if alpha is None else real_number(alpha, "alpha")
         A = inputs.network(G, weight)
         labels = getattr(A, "nodes", None) or range(A.n)
-        options["x0"] = aligned(options.get("x0"), labels, "x0")
+        options["x0"] = warm_start(options.get("x0"), labels)
         A = inputs.oriented(A, arcs)
         beta = _constant_term(beta, labels)
         found = KINDS[kind](A, Request(components == "each", bool(certify), alpha, options, beta))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask, aligned, real_array, vector
+from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask, aligned, real_array, vector, warm_start
 from tenrho.interop.entries import ArrayEntries, array_entries
 from tenrho.interop.tensors import labels_of, operator_of, tensor_of
 from tenrho.protocol import Cost, Lumpable, Operator, TensorBase
@@ -72,7 +72,7 @@ def dominant_eigenvalue(
     with limited_to(solver_options.get("threads")), np.errstate(under="ignore"):
         tensor, own_losses = _separated(A, solver_options.pop("weight", "weight"))
         T, nodes = operator_of(tensor), labels_of(tensor)
-        x0 = aligned(solver_options.pop("x0", None), nodes, "x0")
+        x0 = warm_start(solver_options.pop("x0", None), nodes, T.n)
         added = 0.0 if diagonal is None else aligned(diagonal, nodes, "diagonal")
         added = vector(np.full(T.n, added) if np.ndim(added) == 0 else added, T.n, "diagonal")
         with np.errstate(over="ignore", invalid="ignore"):

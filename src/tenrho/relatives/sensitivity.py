@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tenrho.arrays import Floats, Indices, aligned, frozen
+from tenrho.arrays import Floats, Indices, frozen, warm_start
 from tenrho.hypergraph import Hypergraph
 from tenrho.hypergraph.edges import Edges
 from tenrho.hypergraph.terms import Terms, unit_terms
@@ -112,7 +112,7 @@ def sensitivity(A: object, **solver_options: Any) -> Sensitivity:
         T = tensor_of(A, solver_options.pop("weight", "weight"))
         if not isinstance(T, Tensor | Hypergraph):
             raise TypeError(f"sensitivity needs a tensor in memory, not a {type(T).__name__}")
-        x0 = aligned(solver_options.pop("x0", None), labels_of(T), "x0")
+        x0 = warm_start(solver_options.pop("x0", None), labels_of(T), T.n)
         radius = solve(operator_of(T), x0=x0, **solver_options)
         _check_derivative(radius)
         # Only the block counts. Scaled so, x^m sums to 1 there.

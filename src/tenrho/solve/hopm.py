@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tenrho.arrays import real_number, whole_number
+from tenrho.arrays import real_number, warm_start, whole_number
 from tenrho.exceptions import ConvergenceWarning, warn
 from tenrho.float_mode import exact_floats
-from tenrho.interop.tensors import operator_of
+from tenrho.interop.tensors import labels_of, operator_of, tensor_of
 from tenrho.solve import bounds
 from tenrho.solve.options import start
 from tenrho.solve.result import Estimate, History
@@ -56,8 +56,9 @@ def hopm(
     """
     shift, atol = real_number(shift, "shift"), real_number(atol, "atol")
     max_iter = whole_number(max_iter, "max_iter", 1)
-    T = operator_of(A)
-    x, rows = start(x0, T.n, positive=True), []
+    tensor = tensor_of(A)
+    T = operator_of(tensor)
+    x, rows = start(warm_start(x0, labels_of(tensor), T.n), T.n, positive=True), []
     with np.errstate(all="ignore"):
         for _ in range(max_iter):
             wide = T.ratios(x)

@@ -1,12 +1,12 @@
 """spectral_radius, and the same for the library's own operators."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tenrho.arrays import aligned
+from tenrho.arrays import warm_start
 from tenrho.interop.tensors import labels_of, operator_of, tensor_of
 from tenrho.protocol import Operator
 from tenrho.solve.algorithm3 import algorithm_3
@@ -21,7 +21,7 @@ def spectral_radius(
     tol: float | None = None,
     method: Literal["auto", "hopm", "newton"] = "auto",
     max_iter: int | None = None,
-    x0: ArrayLike | None = None,
+    x0: ArrayLike | Mapping[Any, float] | None = None,
     vector: bool = True,
     threads: int | None = None,
     callback: Callable[[Iteration], object] | None = None,
@@ -47,7 +47,8 @@ def spectral_radius(
         By default 10,000, or 100,000 for "hopm". Running out gives a ConvergenceWarning, and bounds
         that still hold.
     x0
-        A nonnegative vector to start from, such as the eigenvector of a similar tensor.
+        A nonnegative vector to start from, such as the eigenvector of a similar tensor. A dict or
+        a Series is matched by label, and may lack some nodes or have others.
     vector
         False skips the eigenvector, and so stops as soon as the radius is proven.
     threads
@@ -83,8 +84,10 @@ def spectral_radius(
     with limited_to(threads), np.errstate(under="ignore"):
         T = tensor_of(A, weight)
         nodes = labels_of(T)
-        x0 = aligned(x0, nodes, "x0")
-        options = Options(tol, method, max_iter, x0, threads, callback, progress, vector, certify)
+        start = warm_start(x0, nodes, T.n)
+        options = Options(
+            tol, method, max_iter, start, threads, callback, progress, vector, certify
+        )
         return algorithm_3(operator_of(T), options, RADIUS, nodes)
 
 
