@@ -6,13 +6,17 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tenrho.arrays import warm_start
+from tenrho.arrays import warm_start, whole_number
+from tenrho.hypergraph.labels import Labels
 from tenrho.interop.tensors import labels_of, operator_of, tensor_of
 from tenrho.protocol import Operator
+from tenrho.solve import small
 from tenrho.solve.algorithm3 import algorithm_3
 from tenrho.solve.options import RADIUS, Options, Quantity
 from tenrho.solve.result import Iteration, Result
 from tenrho.threads import limited_to
+
+_ARRAYS = np.ndarray, list, tuple
 
 
 def spectral_radius(
@@ -81,6 +85,13 @@ def spectral_radius(
     >>> round(r.value, 9), r.lower <= 2 <= r.upper, r.vector.round(4)
     (2.0, True, array([0.6667, 0.3333]))
     """
+    # Making a Tensor would take longer than solving a small array.
+    if type(A) in _ARRAYS and x0 is None and isinstance(weight, str) and weight == "weight":
+        if threads is not None:
+            whole_number(threads, "threads", 1)
+        options = Options(tol, method, max_iter, None, threads, callback, progress, vector, certify)
+        if (result := small.of_array(A, options)) is not None:
+            return result
     with limited_to(threads), np.errstate(under="ignore"):
         T = tensor_of(A, weight)
         nodes = labels_of(T)
@@ -88,11 +99,16 @@ def spectral_radius(
         options = Options(
             tol, method, max_iter, start, threads, callback, progress, vector, certify
         )
-        return algorithm_3(operator_of(T), options, RADIUS, nodes)
+        return _solve(operator_of(T), options, RADIUS, nodes)
 
 
 def solve(T: Operator, quantity: Quantity = RADIUS, **solver_options: Any) -> Result:
     """spectral_radius for an operator, told in terms of a function of its radius."""
     options = Options(**solver_options)
     with limited_to(options.threads), np.errstate(under="ignore"):
-        return algorithm_3(T, options, quantity, None)
+        return _solve(T, options, quantity, None)
+
+
+def _solve(T: Operator, options: Options, quantity: Quantity, nodes: Labels | None) -> Result:
+    result = small.of_operator(T, options, quantity, nodes)
+    return algorithm_3(T, options, quantity, nodes) if result is None else result

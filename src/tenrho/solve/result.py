@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,16 @@ class _Record:
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 frozen(value)
+
+    @classmethod
+    def _of(cls, known: dict[str, Any], **more: Any) -> Self:
+        """A record of fields whose arrays are read-only already.
+
+        It skips __init__, which takes longer than solving a small matrix.
+        """
+        record = object.__new__(cls)
+        record.__dict__.update(known, **more)
+        return record
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), tuple(getattr(self, field.name) for field in fields(self))
@@ -89,7 +99,9 @@ class History(_Record):
     upper, lower : ndarray
         The bounds on rho after each iteration.
     residual : ndarray
-        The residual after each iteration.
+        The residual after each iteration. In a Result it is relative: about the largest relative
+        error in a row of T x^(m-1) = rho x^[m-1], on the block that was being solved. In what
+        hopm returns it is absolute: the 2-norm of T x^(m-1) - value x^[m-1], as in the paper.
 
     Examples
     --------

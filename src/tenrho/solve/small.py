@@ -1,0 +1,110 @@
+"""The small solver: one compiled routine takes a tensor from its partition to the proof.
+
+docs/internals/small.md describes it. Where a function here returns None, the input is too large,
+is not valid, or was not settled, and the general solver takes it.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from tenrho._kernels.small import many, single
+from tenrho._kernels.small.single import MOST_ARCS, MOST_INDICES
+from tenrho.arrays import Indices, Mask, Offsets, plain_array
+from tenrho.float_mode import exact_floats
+from tenrho.hypergraph.edges import Edges
+from tenrho.hypergraph.labels import Labels
+from tenrho.protocol import Operator
+from tenrho.solve.bounds import DEFAULT_TOL
+from tenrho.solve.options import Options, Quantity
+from tenrho.solve.result import History, Phase, Result
+from tenrho.solve.run import VECTOR_TOL
+from tenrho.tensor.layout import Entries
+from tenrho.tensor.rows import Rows
+from tenrho.threads import thread_count
+from tenrho.wide import Wide
+
+METHOD = "small solver"
+
+
+def goal(options: Options) -> "single.Goal":
+    return options.tol or 0.0, DEFAULT_TOL, options.vector, VECTOR_TOL
+
+
+def of_array(A: Any, options: Options) -> Result | None:
+    """Solve an ndarray or nested lists, without making a Tensor first."""
+    if not (_honours(options) and (type(A) is np.ndarray or len(A) <= MOST_INDICES)):
+        return None
+    array = A if type(A) is np.ndarray else plain_array(A, "the tensor")
+    shape, order = array.shape, array.ndim
+    if order < 2 or shape.count(shape[0]) < order or not 0 < array.size <= MOST_ARCS:
+        return None
+    if shape[0] > MOST_INDICES or array.dtype.kind not in "biuf" or array.itemsize > 8:
+        return None
+    with exact_floats():
+        flat = array.astype(np.float64, "C").ravel()
+        return _result(single.of_dense(flat, shape[0], order, goal(options)), options)
+
+
+def of_operator(
+    T: Operator, options: Options, quantity: Quantity, nodes: Labels | None
+) -> Result | None:
+    """Solve a tensor in rows, or a uniform hypergraph. The caller applies exact_floats."""
+    if T.n > MOST_INDICES or quantity != Quantity(quantity.name) or not _honours(options):
+        return None
+    if isinstance(T, Rows) and T.tails.size <= MOST_ARCS:
+        report = single.of_rows(*T.entries, T.rounding, goal(options))
+    elif isinstance(T, Edges) and (entries := _entries_of(T)):
+        report = single.of_rows(*entries, 0.0, goal(options))
+    else:
+        return None
+    return _result(report, options, _name=quantity.name, _labels=nodes)
+
+
+def perron_vectors(T: Rows, bounds: Offsets, x: Wide) -> tuple[Wide, Mask, Indices]:
+    """Propose a vector for each weakly irreducible block, bounds[b] to bounds[b + 1], from x.
+
+    No entry may join two blocks. Also returns which blocks converged, and the steps of each. A
+    block that is too large, or that does not converge, keeps its part of x.
+    """
+    (mantissa, exponent), count = x.split(), len(bounds) - 1
+    steps, converged = np.zeros(count, np.int32), np.zeros(count, np.bool_)
+    threads = min(thread_count(50 * T.tails.size), count)
+    many.block_vectors(
+        *T.entries, T.rounding, bounds, mantissa, exponent, steps, converged, threads
+    )
+    return Wide.of(mantissa, exponent), converged, steps
+
+
+def _honours(options: Options) -> bool:
+    unset = options.max_iter is None and options.x0 is None and options.callback is None
+    return unset and options.method == "auto" and not options.progress
+
+
+def _entries_of(T: Edges) -> Entries | None:
+    """An entry for each member of each edge, if the edges are few and all of one size."""
+    size, pins = T.order, len(T.members)
+    if pins != size * len(T.weights) or pins * (size - 1) > MOST_ARCS:
+        return None
+    edges, heads = np.divmod(np.argsort(T.members, kind="stable"), size)
+    tails = T.members.reshape(-1, size)[
+        edges[:, None], (heads[:, None] + np.arange(1, size)) % size
+    ]
+    indptr = np.append(0, np.bincount(T.members, minlength=T.n).cumsum(dtype=np.int64))
+    return Entries(indptr, tails, T.weights[edges])
+
+
+def _result(report: "single.Report | None", options: Options, **more: Any) -> Result | None:
+    if report is None:
+        return None
+    fields, history, (products, steps, closure_products, closure_steps, proof_products) = report
+    if options.certify:
+        if fields["_contenders"] > 1:
+            return None  # the general solver explains why there is no proof
+        fields["vector_lower"], fields["vector_upper"] = fields["_enclosure"]
+    work = [Phase("pair", METHOD, products, steps)]
+    if closure_products:
+        work.append(Phase("small entries", METHOD, closure_products, closure_steps))
+    if proof_products:
+        work.append(Phase("proof", METHOD, proof_products, 0))
+    return Result._of(fields, history=History._of(history), work=tuple(work), **more)
