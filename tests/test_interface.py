@@ -45,7 +45,7 @@ edge=None, node=None, source=None, target=None, indices=None, weight=None, symme
 rectangular=False)
 representation(A)
 sensitivity(A, **solver_options)
-singular_value(A, p=None, **solver_options)
+singular_value(A, p=None, *, certify=False, **solver_options)
 spectral_radius(A, *, tol=None, method='auto', max_iter=None, x0=None, vector=True, threads=None, \
 callback=None, progress=False, certify=False, weight='weight')
 write(path, T_or_H, format=None)
@@ -101,8 +101,11 @@ ATTRIBUTES = {
     ),
     "spectral_radius": (tenrho.spectral_radius, f"{RESULT} nodes"),
     "history": (lambda T: tenrho.spectral_radius(T).history, HISTORY),
-    "singular_value": (tenrho.singular_value, "value lower upper converged vectors"),
-    "sensitivity": (tenrho.sensitivity, "value left gradient elasticity"),
+    "singular_value": (tenrho.singular_value, "value lower upper converged vectors scores"),
+    "sensitivity": (
+        tenrho.sensitivity,
+        "value left right gradient elasticity node_elasticity to_matrix to_pandas",
+    ),
     "hopm": (tenrho.hopm, ESTIMATE),
     "partition": (tenrho.partition, "labels"),
     "irreducible_partition": (tenrho.irreducible_partition, "labels"),
@@ -126,7 +129,7 @@ FLAGS = {
     "partition": f"{READING} {CLUSTER} --top",
     "classify": READING,
     "centrality": f"{READING} {SOLVING} --csv --top --components",
-    "singular": f"{READING} --tol --method --max-iter --top --p",
+    "singular": f"{READING} --tol --method --max-iter --top --p --certify",
     "sensitivity": f"{READING} --tol --method --max-iter --top --by",
 }
 for command in FLAGS.keys() - {"demo"}:
@@ -143,7 +146,7 @@ KEYS = {
     "partition": "labels blocks members",
     "classify": f"{CLASSES} reasons",
     "singular": "value lower upper converged vectors",
-    "sensitivity": "value left entries values gradient elasticity",
+    "sensitivity": "value left right entries values gradient elasticity",
 }
 
 

@@ -101,3 +101,19 @@ def test_sensitivity_shows_direction(run):
         line.split(maxsplit=4)[4] for line in run("sensitivity", "d.json").out.splitlines()[-3:]
     ]
     assert sorted(listed) == ["a, b -> c", "c -> a", "c -> b"]
+
+
+def test_sensitivity_ranks_the_copies_of_an_edge_as_one(run):
+    Path("e.csv").write_text("source,target,weight\na,b,1\na,b,1\na,b,1\nb,c,2.5\nc,d,1\n")
+    found = json.loads(run("sensitivity", "e.csv", "--undirected", "--json").out)
+    assert found["entries"] == [["a", "b"], ["b", "c"], ["c", "d"]]
+    assert found["values"] == [3, 2.5, 1]
+    assert found["elasticity"][0] == pytest.approx(0.558, abs=5e-4)
+
+
+def test_singular_proves_ranks(run):
+    Path("r.tns").write_text("1 1 3.0\n1 2 4.0\n")
+    found = json.loads(run("singular", "r.tns", "--certify", "--json").out)
+    assert found["best_ranks"] == found["worst_ranks"] == [[1], [2, 1]]
+    assert found["vectors_lower"][1][0] <= 3 / 7 <= found["vectors_upper"][1][0]
+    assert "proven rank" in run("singular", "r.tns", "--certify").out

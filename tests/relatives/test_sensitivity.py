@@ -76,10 +76,10 @@ def test_a_matrix_against_its_eigenvectors(scale):
     assert found.gradient == pytest.approx(np.outer(w, x)[A > 0] / (w @ x), rel=1e-8)
 
 
-def test_only_the_dominant_block_counts():
+def test_only_the_dominant_block_has_a_gradient():
     A = [[1, 1, 0, 0], [0, 0, 4, 1], [0, 1, 0, 0], [0, 0, 0, 1]]
     found = sensitivity(A)
-    assert found.left == pytest.approx([0, 1 / 3, 2 / 3, 0], rel=1e-9, abs=0)
+    assert found.left == pytest.approx([0, 1 / 4, 1 / 2, 1 / 4], rel=1e-9, abs=0)
     assert found.gradient == pytest.approx([0, 0, 0.25, 0, 1, 0], rel=1e-9, abs=0)
 
 

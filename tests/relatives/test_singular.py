@@ -240,7 +240,7 @@ def test_the_result_is_frozen_and_pickles():
         (R, {"p": "3"}, TypeError, "must be a number"),
         (R, {"x0": np.ones(9)}, ValueError, "each of the 3 modes"),
         (R, {"x0": [[1, 1], [1, -1, 1], [1] * 4]}, ValueError, r"x0\[1\]\[1\] is negative"),
-        (R, {"certify": True}, TypeError, "certify"),
+        (R, {"certify": True, "vector": False}, ValueError, "certify"),
         (-R, {}, ValueError, "negative"),
         (Hypergraph([[0, 1], [1, 2, 3]]), {"p": (2, 4, 4)}, ValueError, "mixed sizes"),
     ],

@@ -7,7 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tenrho.arrays import HUGE, ROUNDOFF, TINY, Floats, Indices, nonnegative_array, vector
+from tenrho.arrays import (
+    HUGE,
+    ROUNDOFF,
+    TINY,
+    Floats,
+    Indices,
+    nonnegative_array,
+    vector,
+    warm_start,
+)
+from tenrho.hypergraph.labels import Labels
 from tenrho.relatives.arithmetic import (
     doubled,
     exponential,
@@ -16,6 +26,8 @@ from tenrho.relatives.arithmetic import (
     two_doubles,
     widened,
 )
+from tenrho.relatives.errors import LOG_ROUNDING
+from tenrho.relatives.mode_scores import Dependence, Power
 from tenrho.relatives.multilinear import Exponents, Multilinear, without_empty_rows, zero
 from tenrho.tensor import Tensor
 from tenrho.tensor.coordinates import dimension
@@ -122,17 +134,33 @@ class Reduction:
             vectors[mode][slices] = normalised_exponential(found)
         return vectors
 
+    def dependence(self) -> Dependence | None:
+        """What vectors computes, without the entries. None for the zero tensor."""
+        if not isinstance(self.operator, Multilinear):
+            return None
+        rows, columns, order, _ = self.exponents
+        powers = {
+            mode: Power(self._slices[mode], self._span(column), float(order * columns[column]))
+            for column, mode in enumerate(self._columns)
+        }
+        rounding = self.operator.rounding + order * LOG_ROUNDING
+        return Dependence(powers, self._row_mode, float(rows / (1 - rows)), rounding)
+
     def _span(self, column: int) -> slice:
         return slice(*self._starts[column : column + 2])
 
 
-def checked_start(x0: Any, shape: tuple[int, ...]) -> list[Floats]:
+def checked_start(
+    x0: Any, shape: tuple[int, ...], labels: tuple[Labels | None, ...]
+) -> list[Floats]:
     """A user's x0, as a nonnegative vector for each mode."""
     if not hasattr(x0, "__len__") or len(x0) != len(shape):
         raise ValueError(f"x0 must hold a vector for each of the {len(shape)} modes")
-    vectors = [vector(x0[mode], side, f"x0[{mode}]") for mode, side in enumerate(shape)]
-    for mode, x in enumerate(vectors):
-        nonnegative_array(x, "x0", f"x0[{mode}][{{}}]".format)
+    vectors = []
+    for mode, side in enumerate(shape):
+        name = f"x0[{mode}]"
+        x = vector(warm_start(x0[mode], labels[mode], side, name), side, name)
+        vectors.append(nonnegative_array(x, "x0", f"{name}[{{}}]".format))
     return vectors
 
 

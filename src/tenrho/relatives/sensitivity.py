@@ -1,36 +1,36 @@
 """sensitivity: how the spectral radius moves with each entry or edge."""
 
-import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tenrho.arrays import Floats, Indices, frozen, warm_start
+from tenrho.arrays import Floats, frozen, warm_start
+from tenrho.float_mode import exact_floats
 from tenrho.hypergraph import Hypergraph
-from tenrho.hypergraph.edges import Edges
-from tenrho.hypergraph.terms import Terms, unit_terms
 from tenrho.interop.tensors import labels_of, operator_of, tensor_of
-from tenrho.relatives.adjoint import Adjoint
-from tenrho.relatives.arithmetic import exponential, normalised_exponential
+from tenrho.ranking.scores import Scores
+from tenrho.ranking.scoring import Scoring
+from tenrho.relatives import derivatives, listing
+from tenrho.relatives.arithmetic import normalised_exponential
+from tenrho.relatives.derivatives import LeftVector
+from tenrho.relatives.errors import UNPROVEN
 from tenrho.relatives.keywords import check_keywords
-from tenrho.relatives.walk import Walk
-from tenrho.solve.options import Quantity
 from tenrho.solve.radius import solve
 from tenrho.solve.result import Result
 from tenrho.tensor import Tensor
-from tenrho.tensor.coordinates import MAX_ORDER
-from tenrho.tensor.layout import Entries
-from tenrho.tensor.rows import Rows
-from tenrho.tensor.symmetric import permutation_counts
+from tenrho.tensor.rows import sums_by_index
 from tenrho.threads import limited_to
-from tenrho.wide import Wide
+
+if TYPE_CHECKING:
+    import pandas
 
 # The options that apply to the left vector too.
 _SHARED = "tol", "method", "max_iter", "threads", "progress"
 
-# Edges go to the threads in this many runs.
-_RUNS = 256
+# The most rows of to_matrix, which then takes 3.2 GB.
+_MAX_DENSE = 20_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,11 +42,16 @@ class Sensitivity:
     value : float
         The spectral radius rho.
     left : ndarray
-        The left vector of the dominant block, which sums to 1. It is 0 outside that block.
+        The left eigenvector, which sums to 1: a population's reproductive values. Above order 2
+        it is that of the dominant block, and 0 outside it.
+    right : ndarray
+        The right eigenvector, which sums to 1: a population's stable distribution.
     gradient : ndarray
         The derivative of rho by each of T.values, or by each of H.weights.
     elasticity : ndarray
         The derivative of log rho by the logarithm of each. These sum to 1.
+    node_elasticity : Scores
+        Each node's part of the elasticities, by label.
 
     Examples
     --------
@@ -60,13 +65,112 @@ class Sensitivity:
     gradient: Floats
     elasticity: Floats
     _radius: Result
+    #: The input and its left vector. Pickles up to version 0.2 lack them.
+    _source: tuple[Tensor | Hypergraph, LeftVector] | None = None
 
     def __post_init__(self) -> None:
         for array in self.left, self.gradient, self.elasticity:
             frozen(array)
 
+    @property
+    def right(self) -> Floats:
+        """The right eigenvector, which sums to 1."""
+        return self._radius.vector
+
+    @cached_property
+    @exact_floats()
+    def node_elasticity(self) -> Scores:
+        """The elasticities by node: that of an entry or edge is shared equally among its places.
+
+        They sum to 1, and their attribute error is a proven bound.
+
+        Examples
+        --------
+        >>> from tenrho import Hypergraph, sensitivity
+        >>> g = sensitivity(Hypergraph([["a", "b"], ["b", "c"]]))
+        >>> {node: round(share, 6) for node, share in g.node_elasticity.items()}
+        {'a': 0.25, 'b': 0.5, 'c': 0.25}
+        """
+        (A, left), radius = self._known("node_elasticity"), self._radius
+        with np.errstate(under="ignore"):
+            if isinstance(A, Hypergraph):
+                members, sizes = A._edges.pattern.members, A._edges.pattern.sizes()
+                shares = sums_by_index(members, np.repeat(self.elasticity / sizes, sizes), A.n)
+            else:
+                # The shares of each node's entries add up to w x^(m-1).
+                right = derivatives.scaled_right(radius, A.order)
+                shares = normalised_exponential(left.logs + (A.order - 1) * right)
+        bounds = radius.value, radius.lower, radius.upper, radius.converged
+        scoring = Scoring(shares, *bounds, error=min(left.error, UNPROVEN))
+        return Scores._of(A.nodes or range(A.n), "elasticity", scoring)
+
+    @exact_floats()
+    def to_matrix(self) -> Floats:
+        """The derivative of rho by every entry of a matrix, including the entries that are 0.
+
+        Each entry moves alone, even in a symmetric matrix or in a graph's adjacency matrix.
+
+        Returns
+        -------
+        ndarray
+            Of shape (n, n), with left[i] * right[j] / (left @ right) at [i, j]. n may be 20,000.
+
+        Examples
+        --------
+        >>> from tenrho import sensitivity
+        >>> sensitivity([[0, 4], [1, 0]]).to_matrix().round(6)
+        array([[0.5 , 0.25],
+               [1.  , 0.5 ]])
+        """
+        A, left = self._known("to_matrix")
+        if A.order != 2:
+            raise ValueError(
+                f"to_matrix needs a matrix or a graph, but the order is {A.order}; gradient and "
+                "to_pandas have the derivative by each entry or edge"
+            )
+        if A.n > _MAX_DENSE:
+            raise MemoryError(
+                f"to_matrix is dense, and n = {A.n:,} is past its limit of {_MAX_DENSE:,}; its "
+                "entry [i, j] is left[i] * right[j] / (left @ right)"
+            )
+        with np.errstate(under="ignore", over="ignore"):
+            logs = np.add.outer(left.logs, derivatives.scaled_right(self._radius, 2))
+            return np.exp(logs, out=logs)
+
+    @exact_floats()
+    def to_pandas(self) -> "pandas.DataFrame":
+        """A row for each distinct edge or entry, greatest elasticity first. It needs pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+            For a hypergraph, it is indexed by edge id and has the columns members, weight,
+            gradient and elasticity. Copies of an edge are one row, under the first one's id, in
+            which their weights and elasticities add. For a tensor, it is indexed by the labels
+            of each entry and has the columns value, gradient and elasticity.
+
+        Examples
+        --------
+        >>> from tenrho import Hypergraph, sensitivity
+        >>> H = Hypergraph({"x": ["a", "b"], "y": ["b", "c"], "z": ["c", "b"]})
+        >>> sensitivity(H).to_pandas().round(3).reset_index()
+          edge members  weight  gradient  elasticity
+        0    y  (b, c)     2.0     0.894         0.8
+        1    x  (a, b)     1.0     0.447         0.2
+        """
+        A, _ = self._known("to_pandas")
+        rows = listing.distinct(A, self.gradient, self.elasticity)
+        return listing.table(A, rows.ranked("elasticity"))
+
+    def _known(self, wanted: str) -> tuple[Tensor | Hypergraph, LeftVector]:
+        if self._source is None:
+            raise ValueError(
+                f"this result was pickled by a release that had no {wanted}; call sensitivity again"
+            )
+        return self._source
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return Sensitivity, tuple(vars(self).values())
+        return Sensitivity, tuple(getattr(self, field.name) for field in fields(self))
 
     def __repr__(self) -> str:
         return f"Sensitivity(value={self.value:.10g}, entries={len(self.gradient)})"
@@ -91,12 +195,17 @@ def sensitivity(A: object, **solver_options: Any) -> Sensitivity:
     Returns
     -------
     Sensitivity
-        The radius, the left vector, the gradient and the elasticities.
+        The radius, the two eigenvectors, the gradient and the elasticities. Its to_pandas lists
+        them by name.
 
     Raises
     ------
     ValueError
         If blocks are tied for the radius, as far as rounding can tell. It then has no derivative.
+
+    References
+    ----------
+    H. Caswell, Matrix Population Models (2001), for the sensitivities and elasticities of a matrix.
 
     Examples
     --------
@@ -114,92 +223,12 @@ def sensitivity(A: object, **solver_options: Any) -> Sensitivity:
             raise TypeError(f"sensitivity needs a tensor in memory, not a {type(T).__name__}")
         x0 = warm_start(solver_options.pop("x0", None), labels_of(T), T.n)
         radius = solve(operator_of(T), x0=x0, **solver_options)
-        _check_derivative(radius)
-        # Only the block counts. Scaled so, x^m sums to 1 there.
-        logs, u = radius.log_vector[radius.block], np.full(T.n, -np.inf)
-        logs = logs - logs.max()
-        u[radius.block] = logs - np.log(np.exp(T.order * logs).sum()) / T.order
+        derivatives.check_derivative(radius)
+        shared = {name: solver_options[name] for name in _SHARED if name in solver_options}
+        left = derivatives.left_vector(T, radius, shared)
         if isinstance(T, Hypergraph):
-            found = _by_edge(T._operator, u)
+            found = derivatives.by_edge(T, left.logs)
         else:
-            shared = {name: solver_options[name] for name in _SHARED if name in solver_options}
-            found = _by_entry(T, u, radius, shared)
-    return Sensitivity(radius.value, *found, radius)
-
-
-def _check_derivative(radius: Result) -> None:
-    if radius.upper == 0:
-        raise ValueError(
-            "the spectral radius is 0, with every block tied, so it has no derivative: "
-            "no entry lies within a block"
-        )
-    if radius._contenders > 1:
-        advice = "" if radius.converged else "; if they are not equal, try a larger max_iter"
-        raise ValueError(
-            f"{radius._contenders:,} blocks are tied for the spectral radius {radius.value:.10g}, "
-            "as far as the bounds can tell, and with tied blocks it has no derivative. Take one "
-            f"block, with T.induced or H.largest_component{advice}"
-        )
-
-
-def _by_entry(
-    T: Tensor, u: Floats, radius: Result, options: dict[str, Any]
-) -> tuple[Floats, Floats, Floats]:
-    """With pi stationary for the walk, w = pi / x^[m-1], and an entry's derivative is w_i x_j ...
-
-    The vectors are held as logarithms, since their products may be moderate where they are not.
-    """
-    x, log_rho, left = exponential(u), math.log(radius.value), u
-    if not T._operator.symmetric and len(radius.block) > 1:
-        left = _left(T._operator, radius.block.astype(np.int32), u, x, log_rho, options)
-    entries, counts, values = Adjoint(T._entries, T.n), None, Wide(T.values)
-    if T._symmetric:
-        counts, (fractions, exponents) = permutation_counts(T.coords), values.split()
-        values = Wide(counts.mantissa * fractions, counts.split()[1] + exponents)
-    elasticity = entries.monomials(exponential(left - log_rho), x, values)
-    elasticity /= elasticity.sum()
-    return normalised_exponential(left), entries.monomials(exponential(left), x, counts), elasticity
-
-
-def _left(
-    T: Rows, block: Indices, u: Floats, x: Wide, log_rho: float, options: dict[str, Any]
-) -> Floats:
-    """log w, from the stationary vector of the walk."""
-    width, logs = T.order - 1, np.full(T.n, -np.inf)
-    logs[block] = -width * u[block]
-    walk = Walk(T, block, exponential(logs - (log_rho + math.log(width))), x)
-    solved = solve(walk, Quantity("left vector's eigenvalue"), **options)
-    stationary = (walk.order - 1) * solved.log_vector
-    logs[block] += stationary - np.log(np.exp(stationary).sum())
-    return logs
-
-
-def _by_edge(edges: Edges, u: Floats) -> tuple[Floats, Floats, Floats]:
-    """rho is the maximum of A x^m, so an edge's derivative is its part of that at weight 1."""
-    count, order = edges.pattern.edges, edges.order
-    if len(edges.members) == count * order and order < MAX_ORDER:
-        runs = np.arange(_RUNS + 1, dtype=np.int64) * count // _RUNS
-        rows = Adjoint(Entries(runs, edges.members.reshape(count, order), edges.weights), edges.n)
-        gradient = rows.monomials(Wide(np.full(_RUNS, float(order))), exponential(u))
-    else:
-        gradient = _of_any_sizes(edges, u)
-    elasticity = edges.weights / edges.weights.max()
-    elasticity *= gradient
-    elasticity /= elasticity.sum()
-    return normalised_exponential(u), gradient, elasticity
-
-
-def _of_any_sizes(edges: Edges, u: Floats) -> Floats:
-    """For each edge within the support of x, the sum of its members' terms."""
-    inside, sizes = u > -np.inf, edges.pattern.sizes()
-    chosen = np.flatnonzero(inside[edges.members[edges.indptr[:-1]]])
-    chosen = chosen[np.argsort(sizes[chosen], kind="stable")]
-    terms, sizes = Terms(edges.pattern.take(chosen), edges.order), sizes[chosen]
-    x, ones = exponential(np.where(inside, u, 0)), Wide(np.ones(len(chosen)))
-    logs = terms.at(Wide(*x.split()), Wide(*ones.split())).log()
-    units = np.repeat(unit_terms(terms.sizes, edges.order).log(), np.diff(terms.bounds))
-    gradient, short = np.zeros(edges.pattern.edges), terms.short_edges
-    gradient[chosen[short:]] = edges.order * np.exp(logs[short : len(chosen)] - units[short:])
-    by_pin = np.exp(logs[len(chosen) :] - np.repeat(units[:short], sizes[:short]))
-    gradient[chosen[:short]] = np.add.reduceat(by_pin, terms.pattern.indptr[:short])
-    return gradient
+            found = derivatives.by_entry(T, radius, left.logs)
+        vector = normalised_exponential(left.logs)
+    return Sensitivity(radius.value, vector, *found, radius, (T, left))

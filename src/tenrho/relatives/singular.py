@@ -2,20 +2,25 @@
 
 import math
 import numbers
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, fields
 from fractions import Fraction
-from typing import Any
+from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 
 from tenrho.arrays import Floats, frozen
+from tenrho.float_mode import exact_floats
 from tenrho.hypergraph import Hypergraph
-from tenrho.interop import frames
-from tenrho.interop.tensors import operator_of, tensor_of
+from tenrho.hypergraph.labels import Labels
+from tenrho.interop import data_arrays, frames
+from tenrho.interop.tensors import labels_of, operator_of, tensor_of
 from tenrho.protocol import TensorBase
+from tenrho.ranking.scores import Scores
 from tenrho.relatives.arithmetic import widened
 from tenrho.relatives.keywords import check_keywords
+from tenrho.relatives.mode_scores import Dependence, mode_scores
 from tenrho.relatives.reduction import Reduction, checked_start
 from tenrho.relatives.symmetric_form import SymmetricReduction
 from tenrho.solve.options import Quantity
@@ -45,6 +50,8 @@ class SingularValue:
         Whether the tolerance was met.
     vectors : tuple of ndarray, or None
         A nonnegative vector for each mode, which sums to 1. None with vector=False.
+    scores : tuple of Scores, or None
+        The same vectors by label, each with a proven bound on its error.
 
     Examples
     --------
@@ -60,13 +67,38 @@ class SingularValue:
     # Any, in place of None, spares callers who want the vectors a type checker's question.
     vectors: tuple[Floats, ...] | Any
     _solved: Result
+    #: The labels of each mode. Pickles up to version 0.2 lack this field and the next.
+    _labels: tuple[Labels | None, ...] | None = None
+    _dependence: Dependence | None = None
 
     def __post_init__(self) -> None:
         for vector in self.vectors or ():
             frozen(vector)
 
+    @cached_property
+    @exact_floats()
+    def scores(self) -> tuple[Scores, ...] | Any:
+        """A Scores for each mode, by its labels or else by its indices. None with vector=False.
+
+        With certify=True, their to_pandas has bounds on each score and on each rank.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from tenrho import singular_value
+        >>> table = pd.DataFrame([[3, 4]], index=["ann"], columns=["tea", "coffee"])
+        >>> people, drinks = singular_value(table).scores
+        >>> round(drinks["coffee"], 4)
+        0.5714
+        """
+        if self.vectors is None:
+            return None
+        labels = self._labels or (None,) * len(self.vectors)
+        with np.errstate(under="ignore"):
+            return mode_scores(self.vectors, labels, self._solved, self._dependence)
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return SingularValue, tuple(vars(self).values())
+        return SingularValue, tuple(getattr(self, field.name) for field in fields(self))
 
     def __float__(self) -> float:
         return self.value
@@ -80,7 +112,11 @@ class SingularValue:
 
 
 def singular_value(
-    A: object, p: float | Iterable[float] | None = None, **solver_options: Any
+    A: object,
+    p: float | Iterable[float] | None = None,
+    *,
+    certify: bool = False,
+    **solver_options: Any,
 ) -> SingularValue:
     """The largest l^p singular value of a nonnegative tensor of any shape, between proven bounds.
 
@@ -91,17 +127,21 @@ def singular_value(
     Parameters
     ----------
     A
-        Anything that `as_tensor` takes. A DataFrame keeps the order of its rows and its columns.
+        Anything that `as_tensor` takes. Each axis of a DataFrame or a DataArray keeps its own
+        labels, in their order.
     p
         A number from 1 to inf, or one for each mode. The sum of 1/p over the modes must be at most
         1. The default is the order, which gives a matrix's usual largest singular value.
+    certify
+        Prove bounds on every score of every mode, and so its best and worst rank. They are columns
+        of `Scores.to_pandas`.
     **solver_options
-        Those of `spectral_radius`, except certify. x0 holds a vector for each mode.
+        Those of `spectral_radius`. x0 holds a vector for each mode, or the scores of another call.
 
     Returns
     -------
     SingularValue
-        The value, its bounds and the vectors.
+        The value, its bounds, and for each mode a vector and its scores by label.
 
     Raises
     ------
@@ -116,31 +156,41 @@ def singular_value(
     >>> round(v.value, 6), v.vectors[0].round(4)
     (111.668428, array([0.377, 0.623]))
     """
-    if solver_options.pop("certify", False):
-        raise TypeError("singular_value proves bounds on the value alone, and takes no certify")
     check_keywords("singular_value", solver_options)
     with limited_to(solver_options.get("threads")), np.errstate(under="ignore"):
-        T = tensor_of(_unaligned(A), solver_options.pop("weight", "weight"))
+        T, labels = _with_mode_labels(A, solver_options.pop("weight", "weight"))
         reciprocals, error = _reciprocals(p, T.order)
         reduction, x0 = _reduction(T, reciprocals), solver_options.pop("x0", None)
         shape = T.shape if isinstance(T, Tensor) else (T.n,) * T.order
-        start = None if x0 is None else reduction.start(checked_start(x0, shape))
+        start = None if x0 is None else reduction.start(checked_start(x0, shape, labels))
 
         def bounds(lower: float, upper: float) -> tuple[float, float]:
             return widened(*reduction.bounds(lower, upper), error)
 
         quantity = Quantity("singular value", bounds, _TOL_FACTOR)
-        result = solve(reduction.operator, quantity, x0=start, **solver_options)
+        result = solve(reduction.operator, quantity, x0=start, certify=certify, **solver_options)
         vectors = None if result.vector is None else reduction.vectors(result.log_vector)
-    return SingularValue(
-        result.value, result.lower, result.upper, result.converged, vectors, result
-    )
+    found = result.value, result.lower, result.upper, result.converged
+    return SingularValue(*found, vectors, result, labels, reduction.dependence())
 
 
-def _unaligned(A: object) -> object:
-    """Each mode has indices of its own, so a table's rows are not matched with its columns."""
-    frame = frames.numeric_frame(A) if frames.is_table(A) else None
-    return A if frame is None else frames.numbers_of(frame)
+def _with_mode_labels(
+    A: object, weight: Hashable | None
+) -> tuple[TensorBase, tuple[Labels | None, ...]]:
+    """A as a tensor, and the labels of each mode.
+
+    Each mode has indices of its own, so a table's rows are not matched with its columns. An axis
+    that repeats a label goes by its positions.
+    """
+    axes: list[list[Any] | None]
+    if frames.is_table(A) and (frame := frames.numeric_frame(A)):
+        T, axes = tensor_of(frames.numbers_of(frame), weight), [frame.rows, frame.columns]
+    elif data_arrays.is_data_array(A):
+        T, axes = tensor_of(cast(Any, A).data, weight), data_arrays.axis_labels(A)
+    else:
+        T = tensor_of(A, weight)
+        return T, getattr(T, "labels", None) or (labels_of(T),) * T.order
+    return T, tuple(axis if axis and len(set(axis)) == len(axis) else None for axis in axes)
 
 
 def _reciprocals(p: object, order: int) -> tuple[list[Fraction], float]:

@@ -19,6 +19,7 @@ from tenrho.relatives.arithmetic import (
     total,
     two_doubles,
 )
+from tenrho.relatives.mode_scores import Dependence, Power
 from tenrho.relatives.undirected import Undirected
 from tenrho.wide import Wide
 
@@ -40,6 +41,9 @@ class SymmetricReduction:
     def vectors(self, log_v: Floats) -> tuple[Floats, ...]:
         log_x = np.multiply(log_v, self._power, out=log_v.copy(), where=log_v > -np.inf)
         return (normalised_exponential(log_x),) * self._modes
+
+    def dependence(self) -> Dependence:
+        return Dependence({0: Power(slice(None), slice(None), self._power)})
 
 
 class SymmetricForm(Undirected):

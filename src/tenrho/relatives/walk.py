@@ -36,14 +36,15 @@ class Walk:
 
     symmetric = False
 
-    def __init__(self, T: Rows, block: Indices, h: Wide, x: Wide) -> None:
+    def __init__(self, T: Rows, block: Indices, h: Wide, x: Wide, rounding: float = 0.0) -> None:
+        """rounding is the relative error of h."""
         self._T, self._block, self.n, self.order = T, block, len(block), min(T.order, 3)
         self._h, self._x = (h, x) if self.n == T.n else (h.take(block), x.take(block))
         whole = Adjoint(T.entries, T.n)
         self._step_bits = whole.bits(h, x)
         self._arcs = _SortedArcs(T.entries, whole.monomials(h, x, Wide(T.values)), block)
         self.cost = Cost(self._arcs.count, self._arcs.count)
-        self.rounding = whole.rounding + (_SHORT_SUM + 8) * ROUNDOFF
+        self.rounding = rounding + whole.rounding + (_SHORT_SUM + 8) * ROUNDOFF
 
     def multiply(self, v: Floats) -> Floats:
         return self._arcs.product(v ** (self.order - 1))

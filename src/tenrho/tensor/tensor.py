@@ -339,6 +339,8 @@ class Tensor(TensorBase):
         return part
 
     def _nodes_left(self, removed: Any) -> Mask:
+        if isinstance(removed, Mapping) and any(isinstance(v, Iterable) for v in removed.values()):
+            raise TypeError("nodes must be a list: all modes of this tensor have the same nodes")
         kept = ~chosen(self._labels or range(self.n), listed_keys(removed, "nodes"), "node")
         if not kept.any():
             raise ValueError("this removes every node, and a tensor needs at least one")

@@ -9,9 +9,11 @@ import numpy as np
 import tenrho
 from tenrho.cli import flags, output, reading_flags
 from tenrho.cli.inputs import Input
-from tenrho.cli.listing import named, ranking, titled
+from tenrho.cli.listing import named, titled
 from tenrho.cli.selection import add_selecting, selected
 from tenrho.hypergraph.directed import DirectedTensor
+from tenrho.relatives.listing import distinct
+from tenrho.wording import printable
 
 PURPOSE = "list the entries or edges that move the spectral radius most"
 EXAMPLE = "tenrho sensitivity foodweb.csv --directed --top 5"
@@ -46,21 +48,24 @@ def run(arguments: Namespace) -> list[str]:
     with selected(arguments) as source:
         found = tenrho.sensitivity(source.tensor, **flags.solver_options(arguments))
     output.draw(arguments.plot, lambda plot, ax: plot.convergence(found._radius, ax=ax))
-    top = ranking(getattr(found, arguments.by))
-    top = top[: arguments.top or (None if arguments.json else _TOP)]
-    noun, indptr, indices, values = _chosen(source.tensor, top)
-    columns = {"elasticity": found.elasticity[top], "gradient": found.gradient[top]}
-    columns["values"], spans = values[top], pairwise(indptr.tolist())
+    A, count = source.tensor, arguments.top or (None if arguments.json else _TOP)
+    top = distinct(A, found.gradient, found.elasticity).ranked(arguments.by, count)
+    indptr, indices, ids = _chosen(A, top.places)
+    columns = {"elasticity": top.elasticity, "gradient": top.gradient, "values": top.values}
+    spans = pairwise(indptr.tolist())
     if arguments.json:
         labels = named(source, indices)
         entries = [labels[start:stop] for start, stop in spans]
-        fields = {"value": found.value, "left": found.left, "entries": entries}
+        fields = {"value": found.value, "left": found.left, "right": found.right}
+        fields |= {"entries": entries} | ({} if ids is None else {"edge_ids": ids})
         return [output.as_json(fields | columns | source.facts())]
+    noun = "edge" if isinstance(A, tenrho.Hypergraph) else "entry"
     lines = [source.headline(), *str(found._radius).splitlines()]
     lines.append(f"rank  {'elasticity':<14}{'gradient':<14}{'value':<14}{noun}")
     for row, (start, stop) in enumerate(spans):
         numbers = "".join(f"{column[row]:<14.6g}" for column in columns.values())
-        lines.append(f"{row + 1:>4}  {numbers}{_entry(source, indices[start:stop].tolist())}")
+        name = "" if ids is None else f"{printable(ids[row])}: "
+        lines.append(f"{row + 1:>4}  {numbers}{name}{_entry(source, indices[start:stop].tolist())}")
     return lines
 
 
@@ -79,8 +84,9 @@ def _entry(source: Input, indices: list[int]) -> str:
     return names(indices)
 
 
-def _chosen(A: Any, chosen: Any) -> tuple[str, Any, Any, Any]:
-    """What they are called, the offsets and indices of the chosen ones, and all the values."""
-    if isinstance(A, tenrho.Hypergraph):
-        return "edge", *A._operator.pattern.take(chosen), A.weights
-    return "entry", np.arange(len(chosen) + 1) * A.order, A.coords[:, chosen].T.ravel(), A.values
+def _chosen(A: Any, places: Any) -> tuple[Any, Any, list[Any] | None]:
+    """The offsets and indices of some edges or entries, and their ids if the file names them."""
+    if not isinstance(A, tenrho.Hypergraph):
+        return np.arange(len(places) + 1) * A.order, A.coords[:, places].T.ravel(), None
+    edges = A._edges.take(places)
+    return *edges.pattern, None if edges.names is None else edges.ids().tolist()
