@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 
 import tenrho
-from tenrho import distributed, gallery, plot
+from tenrho import batch, distributed, gallery, plot
 from tests.pages import PAGES, ROOT, blocks, pictures, run_doctest, run_examples, run_shell
 
 PUBLIC = {name: getattr(tenrho, name) for name in [*tenrho.__all__, "DistributedTensor"]} | {
     f"{module.__name__.removeprefix('tenrho.')}.{name}": getattr(module, name)
-    for module in (distributed, gallery, plot)
+    for module in (batch, distributed, gallery, plot)
     for name in module.__all__
 }
 

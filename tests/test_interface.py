@@ -36,9 +36,12 @@ classify(A)
 dominant_eigenvalue(A, diagonal=None, **solver_options)
 from_table(table, *, edge=None, node=None, source=None, target=None, indices=None, weight=None, \
 directed=None)
+hits(G, *, certify=False, weight='weight', **solver_options)
 hopm(A, *, x0=None, shift=1.0, atol=1e-06, max_iter=10000)
 irreducible_partition(A)
 majorization(A)
+pagerank(G, *, damping=0.85, seeds=None, dangling=None, lazy=False, top=None, arcs='in', \
+certify=False, weight='weight', **solver_options)
 partition(A)
 read(path, format=None, *, base=None, n=None, values=None, encoding=None, directed=None, \
 edge=None, node=None, source=None, target=None, indices=None, weight=None, symmetric=False, \
@@ -49,6 +52,8 @@ singular_value(A, p=None, *, certify=False, **solver_options)
 spectral_radius(A, *, tol=None, method='auto', max_iter=None, x0=None, vector=True, threads=None, \
 callback=None, progress=False, certify=False, weight='weight')
 write(path, T_or_H, format=None)
+batch.pagerank(G, seed_sets, *, damping=0.85, dangling=None, lazy=False, top=None, arcs='in', \
+certify=False, weight='weight', **solver_options)
 distributed.from_arrays(coords, values=None, n=None)
 distributed.from_dataframe(ddf, indices, value=None, n=None)
 distributed.read(glob, indices=None, value=None, n=None, *, format=None, base=None, values=None, \
@@ -77,7 +82,7 @@ PARAMETERS = dict(re.findall(r"([\w.]+)(\(.*\))", SIGNATURES))
 
 TYPES = """
 Classes Estimate History Iteration Known MissingFile Partition Phase ReadError Result TensorBase
-Scores Sensitivity SingularValue
+Scores Sensitivity SingularValue Hits batch.PageRanks
 """
 
 CLASSES = (
@@ -155,7 +160,7 @@ def words(*texts):
 
 
 def test_names():
-    modules = {name: getattr(tenrho, name) for name in ("distributed", "gallery", "plot")}
+    modules = {name: getattr(tenrho, name) for name in ("batch", "distributed", "gallery", "plot")}
     public = {f"{key}.{name}" for key, module in modules.items() for name in module.__all__}
     pinned = {name for name in PARAMETERS if not name.startswith(("Tensor.", "Hypergraph."))}
     pinned |= words(TYPES)

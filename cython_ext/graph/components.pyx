@@ -93,13 +93,17 @@ cdef class Tarjan:
 
 
 def label_components(indptr, tails, dropped, labels, const index_t[::1] rows):
-    """Label the strong components of rows, from which no entry that is left leads out."""
+    """Label the strong components of rows, from which no entry that is left leads out.
+
+    Returns those rows, a component at a time, and each after the components that it leads to.
+    """
     cdef Tarjan tarjan = Tarjan(indptr, tails, dropped, labels)
     cdef Py_ssize_t i
     with nogil:
         for i in range(rows.shape[0]):
             if tarjan.number[rows[i]] == UNSEEN:
                 tarjan.search(rows[i], INT64_MAX)
+    return np.asarray(tarjan.finished)[: tarjan.finished_count]
 
 
 cdef void drop_in_rows(void* context, Py_ssize_t task, int worker) noexcept nogil:

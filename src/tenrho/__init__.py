@@ -23,6 +23,8 @@ with _exact_floats():
     from tenrho.io.write import write
     from tenrho.protocol import TensorBase
     from tenrho.ranking import Scores, centrality
+    from tenrho.ranking.walks.hits import Hits, hits
+    from tenrho.ranking.walks.pagerank import pagerank
     from tenrho.relatives.dominant import dominant_eigenvalue
     from tenrho.relatives.sensitivity import Sensitivity, sensitivity
     from tenrho.relatives.singular import SingularValue, singular_value
@@ -42,6 +44,7 @@ __all__ = [
     "ConvergenceWarning",
     "Estimate",
     "History",
+    "Hits",
     "Hypergraph",
     "Iteration",
     "Known",
@@ -61,9 +64,11 @@ __all__ = [
     "classify",
     "dominant_eigenvalue",
     "from_table",
+    "hits",
     "hopm",
     "irreducible_partition",
     "majorization",
+    "pagerank",
     "partition",
     "read",
     "representation",

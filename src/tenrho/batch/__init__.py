@@ -1,3 +1,5 @@
 """Many problems in one call, with the loop over them compiled."""
 
-__all__: list[str] = []
+from tenrho.batch.pagerank import PageRanks, pagerank
+
+__all__ = ["PageRanks", "pagerank"]

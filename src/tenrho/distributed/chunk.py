@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from tenrho._kernels.distributed import chunk_summary
 from tenrho.arrays import Floats, Indices, Mask, Offsets
+from tenrho.float_mode import exact_floats
 from tenrho.tensor.layout import Entries
 
 #: Files are cut into chunks of about this many entries, where their format allows.
@@ -128,6 +129,14 @@ class Chunk:
             position[self.tails.take(kept, axis=0)],
             self.values[kept],
         )
+
+    def transposed(self, exponents: Offsets | None) -> "Chunk":
+        """A matrix's entries with their two indices swapped, as in Chunked.transposed."""
+        heads, values = self.heads.repeat(self.lengths), self.values
+        if exponents is not None:
+            with exact_floats(), np.errstate(under="ignore"):
+                values = np.ldexp(values, exponents[heads].astype(np.int32))
+        return Chunk.of(np.stack([self.tails.ravel(), heads]), values)
 
     def lowered(self, base: int) -> "Chunk":
         """The same entries, with base taken off each index."""

@@ -7,7 +7,7 @@ import numpy as np
 from dask.utils import format_bytes, parse_bytes
 from scipy.sparse import csr_array
 
-from tenrho.arrays import Floats, Indices, Mask
+from tenrho.arrays import Floats, Indices, Mask, Offsets
 from tenrho.distributed import connectivity
 from tenrho.distributed.chunk import Chunk, Selection, joined
 from tenrho.distributed.product import added_error, column_sums, product
@@ -101,6 +101,10 @@ class Chunked:
         marked[indices] = True if heads is None else heads
         store = self.store.map(Chunk.select, Selection(parts, marked, position))
         return Chunked(store, self.order, len(indices))
+
+    def transposed(self, exponents: Offsets | None = None) -> "Chunked":
+        """The transpose of a matrix, after row i is multiplied by 2^exponents[i]."""
+        return Chunked(self.store.map(Chunk.transposed, exponents), self.order, self.n)
 
     def empty_column(self) -> int:
         return int(np.argmin(self.store.fold(_filled_columns, self.n)))

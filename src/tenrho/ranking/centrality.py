@@ -8,6 +8,7 @@ import numpy as np
 from tenrho.arrays import Floats, aligned, nonnegative_array, real_number, warm_start
 from tenrho.exceptions import warn
 from tenrho.ranking import inputs
+from tenrho.ranking.arguments import check_choice, check_flag, passed_on
 from tenrho.ranking.diagnosis import doubts
 from tenrho.ranking.kinds import KINDS
 from tenrho.ranking.scores import Scores
@@ -99,19 +100,14 @@ def centrality(
        4  0.164419      e
        5  0.115438      a
     """
-    _check_choice("kind", kind, *KINDS)
-    _check_choice("arcs", arcs, "in", "out", None)
-    _check_choice("components", components, "dominant", "each")
-    if not isinstance(certify, bool | np.bool_):
-        raise TypeError(f"certify must be True or False, not {certify!r}")
+    check_choice("kind", kind, *KINDS)
+    check_choice("arcs", arcs, "in", "out", None)
+    check_choice("components", components, "dominant", "each")
+    check_flag("certify", certify)
     for name, given in ("alpha", alpha), ("beta", beta):
         if given is not None and kind != "katz":
             raise ValueError(f"{name} is for kind='katz', and means nothing for kind={kind!r}")
-    options: dict[str, Any] = dict(solver_options)
-    if unknown := sorted(options.keys() - SolverKeywords.__optional_keys__):
-        raise TypeError(f"centrality() got an unexpected keyword argument {unknown[0]!r}")
-    if not options.pop("vector", True):
-        raise ValueError("vector=False leaves no centrality; call spectral_radius for the value")
+    options = passed_on("centrality", solver_options)
 
     with limited_to(options.get("threads")), np.errstate(under="ignore"):
         alpha = None if alpha is None else real_number(alpha, "alpha")
@@ -123,7 +119,10 @@ def centrality(
         found = KINDS[kind](A, Request(components == "each", bool(certify), alpha, options, beta))
         for doubt in doubts(A, kind, found, labels):
             warn(doubt)
-        return Scores._of(labels, kind, found)
+        scores = Scores._of(labels, kind, found)
+        if found.edge_scores is not None:
+            scores._edges = inputs.listed_edges(A), labels
+        return scores
 
 
 def _constant_term(beta: Any, labels: Sequence[Hashable]) -> Floats | None:
@@ -143,9 +142,3 @@ def _constant_term(beta: Any, labels: Sequence[Hashable]) -> Floats | None:
     if not terms.any():
         raise ValueError("beta is 0 for every node, so every score would be 0")
     return terms
-
-
-def _check_choice(name: str, value: object, *choices: str | None) -> None:
-    if not isinstance(value, str | None) or value not in choices:
-        *others, last = map(repr, choices)
-        raise ValueError(f"{name} must be {', '.join(others)} or {last}, not {value!r}")

@@ -11,6 +11,7 @@ from tenrho.arrays import Floats
 from tenrho.exceptions import warn
 from tenrho.hypergraph import Hypergraph
 from tenrho.hypergraph.directed import DirectedTensor
+from tenrho.hypergraph.edge_list import EdgeList
 from tenrho.hypergraph.pattern import Pattern, offsets
 from tenrho.interop.networks import network_of
 from tenrho.protocol import TensorBase
@@ -106,6 +107,11 @@ def oriented(A: TensorBase, arcs: str | None) -> TensorBase:
             "a matrix on Dask cannot be transposed; swap its two indices as it is read"
         )
     return A if A._symmetric else Tensor(A.coords[::-1], A.values, A.n)
+
+
+def listed_edges(A: TensorBase) -> EdgeList:
+    """The edges that edge scores belong to. They include a hypergraph's edges of weight 0."""
+    return A._edges if isinstance(A, Hypergraph) else EdgeList(*undirected_edges(A, "node-edge"))
 
 
 def undirected_edges(A: TensorBase, kind: str) -> tuple[Pattern, Floats]:

@@ -1,4 +1,4 @@
-"""What centrality returns."""
+"""What the rankings return."""
 
 import copy
 import heapq
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from tenrho.arrays import Floats, frozen, whole_number
 from tenrho.float_mode import exact_floats
+from tenrho.hypergraph.edge_list import EdgeList
 from tenrho.ranking.scoring import Enclosure, Scoring
 from tenrho.wording import distinct_digits, shortened
 
@@ -31,7 +32,7 @@ class Scores(dict[Any, float]):
     ----------
     value : float
         The eigenvalue. For "katz" it is the spectral radius, and with components="each" the
-        greatest among the components.
+        greatest among the components. It is 1 for a walk, and the singular value for HITS.
     lower, upper : float or None
         Proven bounds on value. None for "z", which proves nothing.
     error : float or None
@@ -41,6 +42,7 @@ class Scores(dict[Any, float]):
         Whether the tolerance was met.
     edge_scores : ndarray or None
         For "node-edge", the score of each edge in the order of H.edges. They sum to 1.
+        `to_pandas(edges=True)` gives them by the edges' ids.
 
     Examples
     --------
@@ -61,6 +63,9 @@ class Scores(dict[Any, float]):
     _tied = False
     _alpha: float | None = None
     _certified: tuple[Sequence[Hashable], Enclosure] | None = None
+    _summary: str | None = None
+    #: The edges that edge_scores belongs to, and the labels of their members.
+    _edges: tuple[EdgeList, Sequence[Hashable]] | None = None
 
     @classmethod
     def _of(cls, labels: Sequence[Hashable], kind: str, found: Scoring) -> "Scores":
@@ -68,6 +73,7 @@ class Scores(dict[Any, float]):
         scores = cls(zip(labels, x.tolist(), strict=True))
         scores.value, scores.converged = found.value, found.converged
         scores._kind, scores._alpha, scores._tied = kind, found.alpha, found.tied
+        scores._summary = found.summary
         if kind != "z":
             scores.lower, scores.upper = found.lower, found.upper
             scores.error = found.error
@@ -109,8 +115,14 @@ class Scores(dict[Any, float]):
         return heapq.nlargest(whole_number(k, "k", 0), self.items(), key=itemgetter(1))
 
     @exact_floats()
-    def to_pandas(self) -> "pandas.DataFrame":
+    def to_pandas(self, *, edges: bool = False) -> "pandas.DataFrame":
         """The ranking as a table, which needs pandas.
+
+        Parameters
+        ----------
+        edges
+            Rank the edges and not the nodes, for kind="node-edge". The table is then indexed by
+            edge id, and has the columns score, rank and members.
 
         Returns
         -------
@@ -130,19 +142,27 @@ class Scores(dict[Any, float]):
             import pandas
         except ImportError as error:
             raise ImportError("to_pandas needs pandas: pip install pandas") from error
-        columns = self._columns()
-        best = np.argsort(columns["rank"])
+        keys, columns = self._edge_columns() if edges else (list(self), self._columns())
         # pandas would turn the labels 1 and 2.5 into two floats.
-        dtype = object if len(set(map(type, self))) > 1 else None
-        index = pandas.Index(list(self), dtype, name="node", tupleize_cols=False)
-        return pandas.DataFrame(columns, index).take(best)
+        dtype = object if len(set(map(type, keys))) > 1 else None
+        index = pandas.Index(keys, dtype, name="edge" if edges else "node", tupleize_cols=False)
+        return pandas.DataFrame(columns, index).take(np.argsort(columns["rank"]))
+
+    def _edge_columns(self) -> tuple[list[Hashable], dict[str, NDArray[Any]]]:
+        """The ids of the edges, and their columns of to_pandas."""
+        if self._edges is None:
+            raise ValueError(
+                "these scores rank no edges; centrality(G, kind='node-edge') scores the edges too"
+            )
+        (edges, labels), scores = self._edges, self.edge_scores
+        by_edge = edges.by_edge(map(labels.__getitem__, edges.pattern.members.tolist()))
+        members = np.fromiter(by_edge, object, len(by_edge))
+        return edges.ids().tolist(), {"score": scores, "rank": _ranks(scores), "members": members}
 
     def _columns(self) -> dict[str, NDArray[Any]]:
         """The columns of to_pandas, in the order of the nodes."""
         scores = np.fromiter(self.values(), np.float64, len(self))
-        ranks = np.empty(len(self), np.int64)
-        ranks[np.argsort(-scores, kind="stable")] = np.arange(1, len(self) + 1)
-        columns: dict[str, NDArray[Any]] = {"score": scores, "rank": ranks}
+        columns: dict[str, NDArray[Any]] = {"score": scores, "rank": _ranks(scores)}
         if self._certified is None:
             return columns
         labels, (lower, upper) = self._certified
@@ -156,6 +176,9 @@ class Scores(dict[Any, float]):
 
     def _eigenvalue(self) -> str:
         """The kind and its eigenvalue, in a few words."""
+        if self._summary is not None:
+            doubt = f", NOT converged: the error may be {self.error:.1e}"
+            return self._summary if self.converged else self._summary + doubt
         if self._alpha is not None:
             text = f"katz centrality, alpha {self._alpha:.6g}, spectral radius {self.value:.10g}"
         else:
@@ -191,7 +214,8 @@ class Scores(dict[Any, float]):
 
     def _caption(self) -> str:
         nodes = f"Scores of {len(self):,} node{'s' * (len(self) != 1)}"
-        return nodes if math.isnan(self.value) else f"{nodes}: {self._eigenvalue()}"
+        known = self._summary is not None or not math.isnan(self.value)
+        return f"{nodes}: {self._eigenvalue()}" if known else nodes
 
     def _rest(self) -> list[str]:
         return [f"and {len(self) - _SHOWN:,} more"] * (len(self) > _SHOWN)
@@ -216,6 +240,13 @@ class Scores(dict[Any, float]):
             + "".join(f"<p>{line}</p>" for line in self._rest())
             + "</div>"
         )
+
+
+def _ranks(scores: Floats) -> NDArray[np.int64]:
+    """Each score's place from 1, the greatest first. Equal scores keep their order."""
+    ranks = np.empty(len(scores), np.int64)
+    ranks[np.argsort(-scores, kind="stable")] = np.arange(1, len(scores) + 1)
+    return ranks
 
 
 def aligned_rows(rows: list[list[str]]) -> list[str]:

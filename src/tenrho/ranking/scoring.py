@@ -74,6 +74,8 @@ class Scoring:
     alpha: float | None = None
     #: A proven bound on the 1-norm error of the scores. The default holds for any scores.
     error: float = 2.0
+    #: What the scores are, in a few words, if the kind and its eigenvalue would not say it.
+    summary: str | None = None
 
 
 def shared_out(

@@ -2,7 +2,7 @@ from tenrho.arrays import Indices, Mask, Offsets
 
 def label_components(
     indptr: Offsets, tails: Indices, dropped: Mask, labels: Indices, rows: Indices
-) -> None: ...
+) -> Indices: ...
 def drop_crossing(
     indptr: Offsets,
     tails: Indices,

@@ -77,9 +77,12 @@ def conjugate_gradients(apply: Map, z: Floats, residual: Floats) -> Iterator[flo
         space.update(direction, square / last, 1, residual)
 
 
-def bicgstab(apply: Map, z: Floats, residual: Floats) -> Iterator[float]:
+def bicgstab(
+    apply: Map, z: Floats, residual: Floats, shadow: Floats | None = None
+) -> Iterator[float]:
     """Likewise for any map, by van der Vorst's method. It yields after each product."""
-    space, direction, shadow = Space(len(z)), residual.copy(), residual.copy()
+    space, direction = Space(len(z)), residual.copy()
+    shadow = residual.copy() if shadow is None else shadow
     overlap = space.dot(shadow, residual)
     while True:
         image = apply(direction)

@@ -1,0 +1,6 @@
+from tenrho.arrays import Floats, Indices, Offsets
+
+def total(terms: Floats) -> float: ...
+def others(
+    indptr: Offsets, members: Indices, factors: Floats, x: Floats, out: Floats, threads: int
+) -> None: ...

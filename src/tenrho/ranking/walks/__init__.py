@@ -1,0 +1,1 @@
+"""Random walks on graphs and hypergraphs, and the rankings that come from them."""

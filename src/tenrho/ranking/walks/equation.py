@@ -1,0 +1,156 @@
+"""PageRank's equation, and the proof of a vector's error.
+
+With damping a, the seeds v, and the distribution u to which dangling nodes jump, PageRank is the
+fixed point of
+
+    F(x) = a P' x + a (the sum of x at the dangling nodes) u + (1 - a) v.
+
+F shrinks distances in the 1-norm by the factor a, so any x is within |F(x) - x| / (1 - a) of it.
+The methods solve the simpler y = a P' y + v, from which x follows. See docs/internals/proofs.md.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import chain, repeat
+from typing import NamedTuple
+
+import numpy as np
+
+from tenrho._kernels.ranking import run_sums
+from tenrho.arrays import ROUNDOFF, Floats
+from tenrho.ranking.walks.walk import UNDERFLOW, OperatorWalk, Walk, summing
+from tenrho.solve.bounds import DEFAULT_TOL
+
+#: Covers the products of rounding errors, and the error of a plain sum of n terms.
+SLACK = 1.01
+
+# A measurement costs about three products, so cycles soon grow long. Where the solve may stop at
+# the first places, they stay short.
+_FIRST_CYCLES, _LONG_CYCLE, _SHORT_CYCLE = (5, 20), 80, 8
+
+
+class Landing(NamedTuple):
+    """Where dangling nodes jump to, if that is not the seeds, and the PageRank of those seeds."""
+
+    distribution: Floats
+    pagerank: Floats
+
+
+class Equation:
+    """Implements solve.affine.Equation for one set of seeds, which sum to 1.
+
+    Attributes
+    ----------
+    tol
+        The error that is wanted. It is never below floor, which rounding allows.
+    products
+        The steps of the walk that have been taken.
+    """
+
+    def __init__(
+        self,
+        walk: Walk,
+        damping: float,
+        seeds: Floats,
+        landing: Landing | None = None,
+        tol: float | None = None,
+        top: int | None = None,
+    ) -> None:
+        self.walk, self.damping, self.b, self.landing, self.top = walk, damping, seeds, landing, top
+        #: A bound on the relative error of each entry of image(x).
+        self.rounding = walk.rounding + 2 * summing(walk.n) + 8 * ROUNDOFF
+        self.floor = 2 * self.rounding / (1 - damping)
+        self.tol = max(DEFAULT_TOL if tol is None else tol, self.floor)
+        # Scaling y to sum to 1 can double its residual.
+        self.goal = (self.tol * (1 - damping) / SLACK - self.rounding) / 2
+        self.products = 0
+
+    def image(self, x: Floats) -> Floats:
+        """F(x), for a distribution x."""
+        self.products += 1
+        image, lost = self.walk.step(x), self._lost(x)
+        image *= self.damping
+        if self.landing is None:
+            image += (lost + (1 - self.damping)) * self.b
+        else:
+            image += lost * self.landing.distribution + (1 - self.damping) * self.b
+        return image
+
+    def _lost(self, x: Floats) -> float:
+        return self.damping * run_sums.total(x.take(self.walk.dangling))
+
+    def error(self, x: Floats) -> float:
+        """A proven bound on the 1-norm error of a distribution x, with rounding included."""
+        residual = self.image(x)
+        residual -= x
+        size = float(np.abs(residual, out=residual).sum())
+        return min(SLACK * (size + self.rounding + UNDERFLOW) / (1 - self.damping), 2.0)
+
+    def scores(self, y: Floats) -> Floats:
+        """The distribution that an iterate stands for. One that is of no use gives the seeds."""
+        x = np.maximum(y, 0)
+        if not 0 < (total := x.sum()) < np.inf:
+            return self.b.copy()
+        x /= total
+        if self.landing is not None:
+            x = (1 - self.damping) * x + self._lost(x) * self.landing.pagerank
+            x /= x.sum()
+        return x
+
+    def iterate(self, x: Floats) -> Floats:
+        """An iterate to start from, given a distribution."""
+        return x / (1 - self.damping + self._lost(x))
+
+    def settles_top(self, x: Floats, error: float) -> bool:
+        """Whether an error of this size leaves the first places in no doubt."""
+        if self.top is None:
+            return False
+        count = min(self.top + 1, len(x))
+        leaders = np.sort(np.partition(x, -count)[-count:])
+        return bool((np.diff(leaders) > 2 * SLACK * self.entry_error(x, error)).all())
+
+    @staticmethod
+    def entry_error(x: Floats, error: float) -> float:
+        """A bound on each entry's error. The true scores sum to 1, so errors come in both signs."""
+        return SLACK * (error + abs(run_sums.total(x) - 1) + summing(len(x))) / 2
+
+    def cycles(self) -> Iterator[int]:
+        return repeat(_SHORT_CYCLE) if self.top else chain(_FIRST_CYCLES, repeat(_LONG_CYCLE))
+
+    def multiply(self, y: Floats) -> Floats:
+        self.products += 1
+        image = self.walk.multiply(y)
+        image *= self.damping
+        return image
+
+    def symmetrised(self) -> tuple[Floats, Callable[[Floats], Floats]] | None:
+        walk = self.walk
+        if not (isinstance(walk, OperatorWalk) and walk.T.symmetric):
+            return None
+        scale = np.sqrt(walk.reciprocals)
+        outer = -self.damping * scale
+        diagonal = None if walk.stays is None else 1 - self.damping * walk.stays
+
+        def apply(z: Floats) -> Floats:
+            self.products += 1
+            image = walk.T.multiply(scale * z)
+            image *= outer
+            image += z if diagonal is None else diagonal * z
+            return image
+
+        return scale, apply
+
+    def sweeps(self) -> Callable[[Floats, int], Floats] | None:
+        if (arcs := self.walk.arcs) is None:
+            return None
+
+        def swept(y: Floats, limit: int) -> Floats:
+            b, y = self.b[None, :, None], np.maximum(y, 0)[None, :, None]
+            y, made = arcs.swept(self.damping, b, y, self.goal, limit)
+            self.products += made
+            return y.ravel()
+
+        return swept
+
+    def inverse(self) -> Callable[[Floats], Floats] | None:
+        arcs = self.walk.arcs
+        return None if arcs is None else arcs.inverse(self.damping)
