@@ -59,6 +59,7 @@ def mode_scores(
             solved.converged,
             enclosure=None if solved.vector_lower is None else bounds,
             tied=solved._is_tied,
+            summary=f"singular vector, singular value {solved.value:.10g}",
             error=UNPROVEN if widths is None else min(error, UNPROVEN),
         )
         made[id(x)] = Scores._of(as_nodes(names) or range(len(x)), "singular", scoring)

@@ -101,7 +101,8 @@ class Sensitivity:
                 right = derivatives.scaled_right(radius, A.order)
                 shares = normalised_exponential(left.logs + (A.order - 1) * right)
         bounds = radius.value, radius.lower, radius.upper, radius.converged
-        scoring = Scoring(shares, *bounds, error=min(left.error, UNPROVEN))
+        summary = f"elasticities of the spectral radius {radius.value:.10g}"
+        scoring = Scoring(shares, *bounds, error=min(left.error, UNPROVEN), summary=summary)
         return Scores._of(A.nodes or range(A.n), "elasticity", scoring)
 
     @exact_floats()
