@@ -126,6 +126,20 @@ def test_matrix_against_svd():
         assert ours == pytest.approx(theirs / theirs.sum(), abs=1e-9)
 
 
+@pytest.mark.parametrize("order", [3, 4, 5, 6])
+def test_a_path_whose_vector_is_localised(order):
+    """Uneven values send the solver to a graph search, in which old SciPy needs 32-bit indices.
+
+    As in test_a_long_path_mixes_slowly, sigma is a power of that of the path's matrix.
+    """
+    edges, values = np.arange(201), 10 ** np.random.default_rng(0).uniform(-1, 1, 201)
+    coords = [(edges + 1) // 2, edges // 2, *[edges] * (order - 2)]
+    matrix = Tensor(coords[:2], values ** (order / 2)).to_coo().todense()
+    found = singular_value(Tensor(coords, values, shape=(101, 101, *[201] * (order - 2))))
+    assert found.converged
+    assert_encloses(found, np.linalg.norm(matrix, 2) ** (2 / order), 1e-14)
+
+
 @pytest.mark.parametrize("order", [2, 3])
 def test_a_long_path_mixes_slowly(order):
     """Edge i of the path joins slices (i + 1) // 2 and i // 2; a third mode pads each edge."""

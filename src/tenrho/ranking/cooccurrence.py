@@ -13,6 +13,7 @@ from tenrho.hypergraph.edges import Edges
 from tenrho.hypergraph.pattern import Pattern, offsets
 from tenrho.protocol import Cost, Operator
 from tenrho.ranking.lumped import Lumped
+from tenrho.structure.distances import steps_from
 from tenrho.tensor import equitable
 from tenrho.tensor.layout import Entries
 from tenrho.threads import thread_count
@@ -156,11 +157,9 @@ class Cooccurrence:
         levels = np.full(self.n, -1, np.int32)
         levels[block] = 0
         if len(self.pattern.inside(levels + 1)) < self.pattern.edges:
-            from scipy.sparse import csgraph
-
             B = self._incidence()
             graph = scipy.sparse.block_array([[None, B], [B.T, None]], format="csr")
-            steps = csgraph.dijkstra(graph, indices=block, unweighted=True, min_only=True)[: self.n]
+            steps = steps_from(graph, block)[: self.n]
             levels[steps < np.inf] = steps[steps < np.inf] // 2
         return levels
 

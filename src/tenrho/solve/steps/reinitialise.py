@@ -13,6 +13,7 @@ from tenrho._kernels.solve import laplacian as kernel
 from tenrho.arrays import Floats, Mask
 from tenrho.solve.linalg.laplacian import arcs_of
 from tenrho.solve.segments import Segments
+from tenrho.structure.distances import steps_from
 
 # The fall in log x along an arc: more than the range of the entries can make up.
 _SLOPE = 1500
@@ -20,10 +21,7 @@ _SLOPE = 1500
 
 def falling_away(rates: csr_array, u: Floats, core: Mask, blocks: Segments) -> Floats:
     """The change to u = log x that keeps the core, and makes the rest fall steeply from it."""
-    from scipy.sparse.csgraph import dijkstra
-
-    # Stored zeros count as arcs.
-    arcs = dijkstra(rates.T, indices=np.flatnonzero(core), unweighted=True, min_only=True)
+    arcs = steps_from(rates.T, np.flatnonzero(core))
     rim = blocks.each(blocks.extremes(np.where(core, u, np.inf))[0])
     return np.where(core, 0, rim - _SLOPE * np.nan_to_num(arcs[: len(u)], posinf=0) - u)
 
