@@ -1,6 +1,8 @@
-"""Try an installed tenrho, with no other package. Give --serial if it was built without threads."""
+"""Try an installed tenrho. It needs no extra. Give --serial if it was built without threads."""
 
+import importlib.metadata
 import importlib.resources
+import importlib.util
 import json
 import math
 import platform
@@ -37,5 +39,18 @@ assert result.lower <= 1001 <= result.upper, result
 
 result = tenrho.spectral_radius([[0, 2.0**-1040], [2.0**1000, 0]])
 assert 0 < result.lower <= 2.0**-20 <= result.upper, result
+
+# NetworkX finds the backend through the wheel's entry points, and does not load tenrho until then.
+(info,) = importlib.metadata.entry_points(group="networkx.backend_info", name="tenrho")
+(backend,) = importlib.metadata.entry_points(group="networkx.backends", name="tenrho")
+assert "pagerank" in info.load()()["functions"] and callable(backend.load().can_run)
+if importlib.util.find_spec("networkx"):
+    script = """
+import sys, networkx as nx
+assert not {"numpy", "scipy", "tenrho"} & set(sys.modules)
+print(nx.pagerank(nx.star_graph(3), max_iter=1, backend="tenrho")[0])
+"""
+    hub = float(subprocess.check_output([sys.executable, "-c", script]))
+    assert math.isclose(hub, (1 + 3 * 0.85) / (4 * 1.85), rel_tol=1e-6), hub
 
 print(f"{version} on Python {platform.python_version()}, threads: {demo['threads']}")

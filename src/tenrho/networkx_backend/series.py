@@ -1,0 +1,26 @@
+"""The sum b + alpha M b + (alpha M)^2 b + ..., which solves Katz's equation x = alpha M x + b."""
+
+import numpy as np
+
+from tenrho.arrays import Floats, Indices, positions
+from tenrho.ranking.kinds.katz import _Equation
+from tenrho.solve.options import Options
+from tenrho.tensor.rows import Rows
+from tenrho.wide import Wide
+
+
+def reached(M: Rows, b: Floats) -> Indices:
+    """The indices at which some M^k b is positive."""
+    sources = positions(b > 0)
+    return sources if len(sources) in (0, M.n) else positions(M.closure(sources) >= 0)
+
+
+def series_sum(M: Rows, alpha: float, b: Floats, radius: float, tol: float) -> Wide:
+    """radius bounds the spectral radius of the part of M that b reaches, and is below 1 / alpha."""
+    if not (alpha and len(M.values) and b.any()):
+        return Wide(b)
+    inside = reached(M, b)
+    equation = _Equation(M.restrict(inside), alpha, b[inside], Options(tol), lambda _: None)
+    x, _, _ = equation.solved(1 - alpha * radius)
+    f, e = x.take(slice(1, None)).split()
+    return Wide(np.zeros(M.n)).replaced(inside, Wide(f, e + np.frexp(b.max())[1] - 1))
