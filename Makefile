@@ -15,7 +15,7 @@ BUILD_TOOLS := import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")
 SANITIZED := build/sanitize/lib
 
-.PHONY: demo test docs lint sanitize fuzz bench bench-quick compare check-install clean
+.PHONY: demo test test-networkx docs lint sanitize fuzz bench bench-quick compare check-install clean
 .NOTPARALLEL:
 
 demo: $(VENV)/.built
@@ -23,6 +23,10 @@ demo: $(VENV)/.built
 
 test: $(VENV)/.with-test
 	$(PYTEST) $(ARGS)
+
+# NetworkX's own tests of the functions that our backend serves, run on that backend.
+test-networkx: $(VENV)/.with-test
+	$(BIN)/python .ci/networkx_tests.py $(ARGS)
 
 # The site goes to build/docs. Each build is whole, so that no warning is hidden by the cache.
 docs: $(VENV)/.with-docs

@@ -13,7 +13,7 @@ LAYERS = [
     ["__main__"],
     ["cli"],
     ["__init__"],
-    ["distributed", "batch"],
+    ["distributed", "batch", "networkx_backend"],
     ["relatives"],
     ["io", "ranking", "plot", "gallery"],
     ["solve"],
