@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tenrho.arrays import warm_start, whole_number
+from tenrho.float_mode import in_host_mode
 from tenrho.hypergraph.labels import Labels
 from tenrho.interop.tensors import labels_of, operator_of, tensor_of
 from tenrho.protocol import Operator
@@ -14,6 +15,7 @@ from tenrho.solve import small
 from tenrho.solve.algorithm3 import algorithm_3
 from tenrho.solve.options import RADIUS, Options, Quantity
 from tenrho.solve.result import Iteration, Result
+from tenrho.solve.run import Run
 from tenrho.threads import limited_to
 
 _ARRAYS = np.ndarray, list, tuple
@@ -86,10 +88,11 @@ def spectral_radius(
     (2.0, True, array([0.6667, 0.3333]))
     """
     # Making a Tensor would take longer than solving a small array.
-    if type(A) in _ARRAYS and x0 is None and isinstance(weight, str) and weight == "weight":
+    plain = x0 is None and callback is None and not progress
+    if plain and type(A) in _ARRAYS and isinstance(weight, str) and weight == "weight":
         if threads is not None:
             whole_number(threads, "threads", 1)
-        options = Options(tol, method, max_iter, None, threads, callback, progress, vector, certify)
+        options = Options(tol, method, max_iter, vector=vector, certify=certify)
         if (result := small.of_array(A, options)) is not None:
             return result
     with limited_to(threads), np.errstate(under="ignore"):
@@ -111,4 +114,15 @@ def solve(T: Operator, quantity: Quantity = RADIUS, **solver_options: Any) -> Re
 
 def _solve(T: Operator, options: Options, quantity: Quantity, nodes: Labels | None) -> Result:
     result = small.of_operator(T, options, quantity, nodes)
-    return algorithm_3(T, options, quantity, nodes) if result is None else result
+    if result is None:
+        return algorithm_3(T, options, quantity, nodes)
+    # The small solver is too quick to be watched, so its iterations are reported afterwards.
+    if options.callback is not None:
+        report, history = in_host_mode(options.callback), result.history
+        rows = np.column_stack([history.lower, history.upper, history.residual]).tolist()
+        for count, row in enumerate(rows, 1):
+            report(Iteration(count, *row))
+    if options.progress:
+        with Run(T, Options(options.tol, progress=True)) as run:
+            run.record(result.residual, result.lower, result.upper)
+    return result

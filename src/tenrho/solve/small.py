@@ -14,12 +14,12 @@ from tenrho.arrays import Indices, Mask, Offsets, plain_array
 from tenrho.float_mode import exact_floats
 from tenrho.hypergraph.edges import Edges
 from tenrho.hypergraph.labels import Labels
+from tenrho.hypergraph.uniform import uniform_entries
 from tenrho.protocol import Operator
 from tenrho.solve.bounds import DEFAULT_TOL
 from tenrho.solve.options import Options, Quantity
 from tenrho.solve.result import History, Phase, Result
 from tenrho.solve.run import VECTOR_TOL
-from tenrho.tensor.layout import Entries
 from tenrho.tensor.rows import Rows
 from tenrho.threads import thread_count
 from tenrho.wide import Wide
@@ -54,7 +54,7 @@ def of_operator(
         return None
     if isinstance(T, Rows) and T.tails.size <= MOST_ARCS:
         report = single.of_rows(*T.entries, T.rounding, goal(options))
-    elif isinstance(T, Edges) and (entries := _entries_of(T)):
+    elif isinstance(T, Edges) and (entries := uniform_entries(T, MOST_ARCS)):
         report = single.of_rows(*entries, 0.0, goal(options))
     else:
         return None
@@ -77,21 +77,7 @@ def perron_vectors(T: Rows, bounds: Offsets, x: Wide) -> tuple[Wide, Mask, Indic
 
 
 def _honours(options: Options) -> bool:
-    unset = options.max_iter is None and options.x0 is None and options.callback is None
-    return unset and options.method == "auto" and not options.progress
-
-
-def _entries_of(T: Edges) -> Entries | None:
-    """An entry for each member of each edge, if the edges are few and all of one size."""
-    size, pins = T.order, len(T.members)
-    if pins != size * len(T.weights) or pins * (size - 1) > MOST_ARCS:
-        return None
-    edges, heads = np.divmod(np.argsort(T.members, kind="stable"), size)
-    tails = T.members.reshape(-1, size)[
-        edges[:, None], (heads[:, None] + np.arange(1, size)) % size
-    ]
-    indptr = np.append(0, np.bincount(T.members, minlength=T.n).cumsum(dtype=np.int64))
-    return Entries(indptr, tails, T.weights[edges])
+    return options.method == "auto" and options.max_iter is None and options.x0 is None
 
 
 def _result(report: "single.Report | None", options: Options, **more: Any) -> Result | None:
