@@ -52,6 +52,8 @@ singular_value(A, p=None, *, certify=False, **solver_options)
 spectral_radius(A, *, tol=None, method='auto', max_iter=None, x0=None, vector=True, threads=None, \
 callback=None, progress=False, certify=False, weight='weight')
 write(path, T_or_H, format=None)
+batch.sensitivity(many, *, threads=None, skip_invalid=False)
+batch.spectral_radius(many, *, tol=None, vector=True, threads=None, skip_invalid=False)
 batch.pagerank(G, seed_sets, *, damping=0.85, dangling=None, lazy=False, top=None, arcs='in', \
 certify=False, weight='weight', **solver_options)
 distributed.from_arrays(coords, values=None, n=None)
@@ -82,7 +84,7 @@ PARAMETERS = dict(re.findall(r"([\w.]+)(\(.*\))", SIGNATURES))
 
 TYPES = """
 Classes Estimate History Iteration Known MissingFile Partition Phase ReadError Result TensorBase
-Scores Sensitivity SingularValue Hits batch.PageRanks
+Scores Sensitivity SingularValue Hits batch.PageRanks batch.Radii batch.Sensitivities
 """
 
 CLASSES = (
@@ -110,6 +112,14 @@ ATTRIBUTES = {
     "sensitivity": (
         tenrho.sensitivity,
         "value left right gradient elasticity node_elasticity to_matrix to_pandas",
+    ),
+    "batch.spectral_radius": (
+        lambda T: tenrho.batch.spectral_radius([T]),
+        "value lower upper converged tied vector vector_error to_pandas",
+    ),
+    "batch.sensitivity": (
+        lambda T: tenrho.batch.sensitivity([[[1]]]),
+        "value converged tied left right gradient elasticity",
     ),
     "hopm": (tenrho.hopm, ESTIMATE),
     "partition": (tenrho.partition, "labels"),

@@ -11,6 +11,7 @@ SECTIONS = [
     "meshes",
     "stiff",
     "tiny",
+    "batch",
     "hypergraphs",
     "certify",
     "peers",

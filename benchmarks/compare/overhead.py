@@ -24,6 +24,10 @@ def memory(field):
     return int(status.split(f"{field}:")[1].split()[0]) * 1024 / 1e6
 
 
+def reset_peak():
+    Path("/proc/self/clear_refs").write_text("5")
+
+
 def in_new_process(function, *arguments):
     with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
         return fresh.submit(function, *arguments).result()
@@ -32,7 +36,7 @@ def in_new_process(function, *arguments):
 def added_memory(cycle):
     """The megabytes that we add, and those of the caller's arrays."""
     coords, values, n = random_entries(cycle=cycle)
-    Path("/proc/self/clear_refs").write_text("5")  # forget the peak so far
+    reset_peak()
     before = memory("VmRSS")
     tenrho.spectral_radius(tenrho.Tensor(coords, values, n))
     return memory("VmHWM") - before, (coords.nbytes + values.nbytes) / 1e6

@@ -15,7 +15,8 @@ from steps cimport rescale
 from workspace cimport MAX_ARCS, Answer, Rows, Vector, Workspace, rows_of
 
 # Item k has the side sides[k] and the order orders[k]. Its entries begin at starts[k] in the flat
-# arrays of entries, and its indices at places[k] in the flat vectors.
+# arrays of entries, and its indices at places[k] in the flat vectors. One that has no entries
+# there is held elsewhere, and is passed over.
 ctypedef struct Arrays:
     const double* entries
     const int32_t* sides
@@ -55,7 +56,8 @@ cdef int describe(Arrays* job, items, goal, flag_t[:, ::1] flags, double[:, ::1]
 
 cdef Size array_size(const void* context, Py_ssize_t item) noexcept nogil:
     cdef const Arrays* job = <const Arrays*>context
-    return Size(job.sides[item], job.starts[item + 1] - job.starts[item], job.orders[item] - 1)
+    cdef offset_t entries = job.starts[item + 1] - job.starts[item]
+    return Size(job.sides[item] if entries else 0, entries, job.orders[item] - 1)
 
 
 cdef void find_radius(const void* context, Py_ssize_t item, Workspace* w) noexcept nogil:

@@ -2,6 +2,11 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_silenced: ContextVar[type[Warning] | None] = ContextVar("silenced", default=None)
 
 
 class ConvergenceWarning(RuntimeWarning):
@@ -22,7 +27,19 @@ class ConvergenceWarning(RuntimeWarning):
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the caller's own line: the first frame outside tenrho."""
+    if category is _silenced.get():
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "tenrho":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def silenced(category: type[Warning]) -> Iterator[None]:
+    """Drop our own warnings of one category. Unlike a filter, this leaves other threads alone."""
+    token = _silenced.set(category)
+    try:
+        yield
+    finally:
+        _silenced.reset(token)
