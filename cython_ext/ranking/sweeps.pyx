@@ -1,4 +1,4 @@
-"""Gauss-Seidel sweeps for y = damping P' y + b, one strong component at a time.
+"""Over-relaxed Gauss-Seidel sweeps for y = damping P' y + b, one strong component at a time.
 
 The nodes are renumbered so that every arc between two components leads forwards. A component is
 then finished before the next one starts, and a graph with no cycle takes a single pass.
@@ -7,150 +7,123 @@ then finished before the next one starts, and a graph with no cycle takes a sing
 import numpy as np
 
 cimport cython
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
+from libc.string cimport memcpy, memset
 
-from common cimport add_compensated, index_t, offset_t
+from common cimport index_t, offset_t
+from flushing cimport start_flushing, stop_flushing
 from parallel cimport run_tasks
 from scaled cimport vectorised
 
 cdef enum:
     WIDE = 8  # right-hand sides that share a pass: one cache line for each node
-    CLASSES = 64  # rows are sorted by length up to this, so that the processor foresees their ends
+    LINE = 64  # bytes
+    MOST_SETBACKS = 4
 
 LANES = WIDE
 
+cdef extern from * nogil:
+    """
+    /* Compilers do not vectorise the plain loops below once they have unrolled them. Both versions
+       give the same bits. */
+    #include <math.h>
+    #if defined(__GNUC__)
+    typedef double Quad __attribute__((vector_size(32), aligned(8), may_alias));
+    typedef long long Bits __attribute__((vector_size(32)));
+    typedef struct { Quad part[2]; } __attribute__((may_alias)) Line;
+    #define EACH_PART(statement) { { const int k = 0; statement; } { const int k = 1; statement; } }
+    #define MAGNITUDE(x) ((Quad)((Bits)(x) & 0x7fffffffffffffffLL))
+    #else
+    typedef struct { double part[8]; } Line;
+    #define EACH_PART(statement) { for (int k = 0; k < 8; k++) statement; }
+    #define MAGNITUDE(x) fabs(x)
+    #endif
+    #define line_multiply(out, x, y) EACH_PART((out)->part[k] = (x)->part[k] * (y)->part[k])
+    #define line_add_product(out, a, x) EACH_PART((out)->part[k] += (a) * (x)->part[k])
+    #define line_add_distance(out, x, y) \
+        EACH_PART((out)->part[k] += MAGNITUDE((x)->part[k] - (y)->part[k]))
+    """
+    ctypedef struct Line:
+        pass
+    void line_multiply(Line* out, const Line* x, const Line* y)
+    void line_add_product(Line* out, double a, const Line* x)
+    void line_add_distance(Line* out, const Line* x, const Line* y)
+
+# A node's value in one system, or in WIDE of them.
+ctypedef fused values_t:
+    double
+    Line
+
+# A component whose sum is below this holds only what underflow has left.
+cdef double NEGLIGIBLE = 1e-250
+
 ctypedef struct Job:
-    # Row i lists the arcs into node i: first those from earlier components, and from inner[i] on,
-    # those from its own. Component c has the rows from bounds[c] on.
+    # Row i is the node order[i], and lists the arcs into it: first those from earlier components,
+    # and from inner[i] on, those from its own. Component c has the rows from bounds[c] on.
+    const index_t* order
     const offset_t* indptr
     const offset_t* inner
     const index_t* sources
     const double* chances
     const offset_t* bounds
-    Py_ssize_t components, n
-    const double* gains  # 1 / (1 - damping * the chance of staying at the node)
-    const double* leaks  # 1 - damping * the chance of staying in the component
+    Py_ssize_t components, n, systems
+    const double* gains
+    const double* memory
+    const double* leaks
     const double* b
     double* y
-    double* inflow
-    double damping, goal
+    double* scratch
+    double goal
     Py_ssize_t limit
     offset_t* work
 
 
-cdef Py_ssize_t sort_components(
-    const index_t[::1] labels, const index_t[::1] lengths, index_t[::1] order,
-    index_t[::1] scratch, offset_t[::1] bounds,
-) noexcept nogil:
-    """Find where the components start in order, and sort each large one by length, stably."""
-    cdef Py_ssize_t n = order.shape[0], first = 0, last, place, length, count = 0
-    cdef Py_ssize_t[CLASSES + 2] cursor
-    while first < n:
-        last = first + 1
-        while last < n and labels[order[last]] == labels[order[first]]:
-            last += 1
-        if last - first > CLASSES:
-            for length in range(CLASSES + 2):
-                cursor[length] = 0
-            for place in range(first, last):
-                scratch[place] = order[place]
-                cursor[min(lengths[order[place]], CLASSES) + 1] += 1
-            for length in range(CLASSES):
-                cursor[length + 1] += cursor[length]
-            for place in range(first, last):
-                length = min(lengths[scratch[place]], CLASSES)
-                order[first + cursor[length]] = scratch[place]
-                cursor[length] += 1
-        bounds[count], first = first, last
-        count += 1
-    bounds[count] = n
-    return count
+cdef inline void add_product(values_t* sums, double factor, const values_t* x) noexcept nogil:
+    if values_t is double:
+        sums[0] += factor * x[0]
+    else:
+        line_add_product(sums, factor, x)
 
 
-cdef inline double scaled_total(
-    const double[::1] weights, offset_t start, offset_t stop, double scale
-) noexcept nogil:
-    cdef double total = 0, error = 0
-    cdef offset_t k
-    for k in range(start, stop):
-        add_compensated(&total, &error, scale * weights[k])
-    return total + error
-
-
-def arrange(
-    const offset_t[::1] starts,
-    const index_t[::1] targets,
-    const double[::1] weights,
-    const index_t[::1] labels,
-    double moving,
-    index_t[::1] order,
-    index_t[::1] place,
-    offset_t[::1] bounds,
-    offset_t[::1] indptr,
-    offset_t[::1] inner,
-    index_t[::1] sources,
-    double[::1] chances,
-    double[::1] stays,
-    double[::1] kept,
-):
-    """From the weighted arcs out of each node to the chances of the arcs into it.
-
-    The walk takes an arc with the chance moving, and otherwise stays. order lists the strong
-    components, which labels names, so that arcs lead forwards. It is sorted further, and place
-    becomes its inverse. The other arrays are filled in the new numbering: stays and kept with the
-    chances of staying at a node and in its component. Returns the number of components.
-    """
-    cdef Py_ssize_t n = order.shape[0], node, row, target, component, components, last
-    cdef offset_t k, slot
-    cdef double scale, total, chance, stay, lost, inside
-    cdef index_t[::1] entering = np.zeros(n, np.int32), from_inside = np.zeros(n, np.int32)
-    with nogil:
-        for node in range(n):
-            for k in range(starts[node], starts[node + 1]):
-                target = targets[k]
-                entering[target] += target != node
-                from_inside[target] += (target != node) & (labels[target] == labels[node])
-        components = sort_components(labels, from_inside, order, place, bounds)
-        # Until the arcs are in place, indptr[row + 1] is the row's next free slot.
-        slot = indptr[0] = 0
-        for row in range(n):
-            node = order[row]
-            place[node], indptr[row + 1] = <index_t>row, slot
-            slot += entering[node]
-            inner[row] = slot - from_inside[node]
-        for component in range(components):
-            last = bounds[component + 1]
-            for row in range(bounds[component], last):
-                node, scale, inside = order[row], 1, 0
-                total = scaled_total(weights, starts[node], starts[node + 1], scale)
-                if not total < 1e300:
-                    scale = 2.0**-64
-                    total = scaled_total(weights, starts[node], starts[node + 1], scale)
-                stay, lost = 1 - moving if total else 0, 0
-                for k in range(starts[node], starts[node + 1]):
-                    target, chance = place[targets[k]], moving * (scale * weights[k] / total)
-                    if target == row:
-                        add_compensated(&stay, &lost, chance)
-                        continue
-                    slot = indptr[target + 1]
-                    sources[slot], chances[slot], indptr[target + 1] = <index_t>row, chance, slot + 1
-                    inside += chance * (target < last)
-                stays[row], kept[row] = stay + lost, min(stay + inside, 1)
-    return components
+cdef inline void add_distance(values_t* sums, const values_t* x, const values_t* y) noexcept nogil:
+    if values_t is double:
+        sums[0] += fabs(x[0] - y[0])
+    else:
+        line_add_distance(sums, x, y)
 
 
 cdef inline void gather(
-    const Job* job, offset_t start, offset_t stop, const double* y, double* sums, Py_ssize_t lanes
+    const Job* job, offset_t start, offset_t stop, const values_t* y, values_t* sums
 ) noexcept nogil:
-    cdef Py_ssize_t lane
-    cdef offset_t k
-    cdef const double* source
-    for lane in range(lanes):
-        sums[lane] = 0
-    for k in range(start, stop):
-        source = y + job.sources[k] * lanes
-        for lane in range(lanes):
-            sums[lane] += job.chances[k] * source[lane]
+    while start < stop:
+        add_product(sums, job.chances[start], y + job.sources[start])
+        start += 1
+
+
+cdef inline void sweep(
+    const Job* job, Py_ssize_t first, Py_ssize_t last, const values_t* inflow, values_t* y,
+    const double* scale, double* changed, double* leaked,
+) noexcept nogil:
+    """One sweep with the inflow times scale. Gives the 1-norm of the change, and what leaks out."""
+    cdef values_t factors, nothing, change, leaving, arriving, new
+    cdef Py_ssize_t row
+    memcpy(&factors, scale, sizeof(values_t))
+    memset(&nothing, 0, sizeof(values_t))
+    change = leaving = nothing
+    for row in range(first, last):
+        arriving = new = nothing
+        if values_t is double:
+            arriving = factors * inflow[row]
+        else:
+            line_multiply(&arriving, &factors, inflow + row)
+        gather(job, job.inner[row], job.indptr[row + 1], y, &arriving)
+        add_product(&new, job.memory[row], y + row)
+        add_product(&new, job.gains[row], &arriving)
+        add_distance(&change, &new, y + row)
+        add_product(&leaving, job.leaks[row], &new)
+        y[row] = new
+    memcpy(changed, &change, sizeof(values_t))
+    memcpy(leaked, &leaving, sizeof(values_t))
 
 
 cdef inline Py_ssize_t settle(
@@ -161,111 +134,124 @@ cdef inline Py_ssize_t settle(
 
     At the solution, as much leaks out of the component as flows in. Restoring that balance before
     each sweep removes the slowest part of the error. It is cheaper to scale the inflow than y, so
-    y is scaled once, at the end.
+    y is scaled once, at the end. On one-way cycles this can oscillate, so after a few sweeps that
+    gain little the scale stays as it is.
     """
-    cdef double[WIDE] entering, leaving, scale, sums, change, mass
-    cdef double new, gain, leak, damping = job.damping
+    cdef double[WIDE] entering, leaving, scale, change, last_change
+    cdef int[WIDE] setbacks
     cdef Py_ssize_t row, lane, made = 0
     cdef bint settled = False
     for lane in range(lanes):
-        entering[lane] = leaving[lane] = 0
+        entering[lane] = leaving[lane] = setbacks[lane] = 0
+        scale[lane], change[lane] = 1, INFINITY
     for row in range(first, last):
         for lane in range(lanes):
             entering[lane] += inflow[row * lanes + lane]
             leaving[lane] += job.leaks[row] * y[row * lanes + lane]
     while made < job.limit and not settled:
         for lane in range(lanes):
-            scale[lane] = leaving[lane] / entering[lane] if entering[lane] > 1e-250 else 1
-            scale[lane] = scale[lane] if scale[lane] > 0 else 1
-            change[lane] = mass[lane] = leaving[lane] = 0
-        for row in range(first, last):
-            gather(job, job.inner[row], job.indptr[row + 1], y, sums, lanes)
-            gain, leak = job.gains[row], job.leaks[row]
-            for lane in range(lanes):
-                new = damping * gain * sums[lane] + scale[lane] * inflow[row * lanes + lane] * gain
-                change[lane] += fabs(new - y[row * lanes + lane])
-                mass[lane] += new
-                leaving[lane] += leak * new
-                y[row * lanes + lane] = new
+            last_change[lane] = change[lane]
+            if setbacks[lane] < MOST_SETBACKS and entering[lane] > NEGLIGIBLE and leaving[lane] > 0:
+                scale[lane] = leaving[lane] / entering[lane]
+        if lanes == 1:
+            sweep[double](job, first, last, inflow, y, scale, change, leaving)
+        else:
+            sweep[Line](job, first, last, <const Line*>inflow, <Line*>y, scale, change, leaving)
         made += 1
         settled = True
         for lane in range(lanes):
-            settled &= change[lane] <= job.goal * mass[lane] + 1e-250
+            setbacks[lane] += change[lane] > 0.7 * last_change[lane]
+            settled &= not change[lane] > job.goal * leaving[lane] + NEGLIGIBLE
     for lane in range(lanes):
         scale[lane] = entering[lane] / leaving[lane] if leaving[lane] > 0 else 0
     for row in range(first, last):
         for lane in range(lanes):
-            y[row * lanes + lane] *= scale[lane]
+            y[row * lanes + lane] = max(y[row * lanes + lane] * scale[lane], 0)
     return made
 
 
-cdef inline void solve_block(const Job* shared, Py_ssize_t block, Py_ssize_t lanes) noexcept nogil:
+cdef inline void solve_block(
+    const Job* shared, Py_ssize_t block, int worker, Py_ssize_t lanes
+) noexcept nogil:
+    """Copy some systems side by side into the worker's scratch, solve them, and copy them back."""
     cdef Job job = shared[0]
-    cdef const double* b = job.b + block * job.n * lanes
-    cdef double* y = job.y + block * job.n * lanes
-    cdef double* inflow = job.inflow + block * job.n * lanes
-    cdef double[WIDE] sums
-    cdef Py_ssize_t component, first, last, row, lane
-    cdef offset_t size, work = job.n + job.indptr[job.n]
+    cdef Py_ssize_t component, first, last, row, lane, n = job.n
+    cdef Py_ssize_t used = min(lanes, job.systems - block * lanes)
+    cdef const double* b = job.b + block * lanes * n
+    cdef double* given = job.y + block * lanes * n
+    cdef double* y = job.scratch + 2 * worker * lanes * n
+    cdef double* inflow = y + lanes * n
+    cdef offset_t size, work = n + job.indptr[n]
+    cdef unsigned mode = start_flushing(True)
+    for row in range(n):
+        for lane in range(lanes):
+            y[row * lanes + lane] = given[min(lane, used - 1) * n + job.order[row]]
+            inflow[row * lanes + lane] = b[min(lane, used - 1) * n + job.order[row]]
     for component in range(job.components):
         first, last = job.bounds[component], job.bounds[component + 1]
         for row in range(first, last):
-            gather(&job, job.indptr[row], job.inner[row], y, sums, lanes)
-            for lane in range(lanes):
-                inflow[row * lanes + lane] = b[row * lanes + lane] + job.damping * sums[lane]
+            if lanes == 1:
+                gather[double](&job, job.indptr[row], job.inner[row], y, inflow + row)
+            else:
+                gather[Line](&job, job.indptr[row], job.inner[row], <Line*>y, <Line*>inflow + row)
         if last - first == 1:
             for lane in range(lanes):
                 y[first * lanes + lane] = job.gains[first] * inflow[first * lanes + lane]
         else:
             size = last - first + job.indptr[last] - job.indptr[first]
             work += size * (settle(&job, first, last, inflow, y, lanes) - 1)
+    for row in range(n):
+        for lane in range(used):
+            given[lane * n + job.order[row]] = y[row * lanes + lane]
+    stop_flushing(mode)
     job.work[block] = work
 
 
-cdef void solve_single(void* context, Py_ssize_t block, int worker) noexcept nogil:
-    solve_block(<Job*>context, block, 1)
+cdef vectorised solve_lanes(const Job* job, Py_ssize_t block, int worker) noexcept nogil:
+    solve_block(job, block, worker, WIDE)
 
 
-cdef vectorised solve_lanes(const Job* job, Py_ssize_t block) noexcept nogil:
-    solve_block(job, block, WIDE)
-
-
-cdef void solve_wide(void* context, Py_ssize_t block, int worker) noexcept nogil:
-    solve_lanes(<Job*>context, block)
+cdef void solve_task(void* context, Py_ssize_t block, int worker) noexcept nogil:
+    solve_lanes(<Job*>context, block, worker)
 
 
 @cython.boundscheck(False)  # there may be no arcs
 def solve(
+    const index_t[::1] order,
     const offset_t[::1] indptr,
     const offset_t[::1] inner,
     const index_t[::1] sources,
     const double[::1] chances,
     const offset_t[::1] bounds,
     const double[::1] gains,
+    const double[::1] memory,
     const double[::1] leaks,
-    double damping,
-    const double[:, :, ::1] b,
-    double[:, :, ::1] y,
+    const double[:, ::1] b,
+    double[:, ::1] y,
     double goal,
     Py_ssize_t limit,
     int threads,
 ):
-    """Improve y >= 0 in place, by at most limit sweeps of each component. limit is positive.
+    """Improve each row of y in place, for that row of b, by 1 to limit sweeps of each component.
 
-    b and y have the shape (blocks, n, 1) or (blocks, n, LANES). A component is left once a sweep
-    changes it by goal times its sum, or less. Returns the most work of a block, in whole sweeps.
+    The chances include the damping. A node's new value is its gain times what arrives, plus its
+    memory times its old value. leaks is 1 - damping * the chance of staying in the component. A
+    component is left once a sweep changes it by no more than goal times its inflow. Returns the
+    most work of a row, in sweeps.
     """
-    cdef Py_ssize_t blocks = y.shape[0], n = y.shape[1]
-    cdef double[:, :, ::1] inflow = np.empty((blocks, n, y.shape[2]))
+    cdef Py_ssize_t systems = y.shape[0], n = y.shape[1], lanes = 1 if systems == 1 else WIDE
+    cdef Py_ssize_t blocks = (systems + lanes - 1) // lanes
+    cdef double[::1] room = np.empty(2 * threads * lanes * n + WIDE)
+    cdef double* scratch = &room[0] + (-<size_t>&room[0] % LINE) // sizeof(double)
     cdef offset_t[::1] work = np.empty(blocks, np.int64)
     cdef Job job = Job(
-        &indptr[0], &inner[0], &sources[0], &chances[0],
-        &bounds[0], bounds.shape[0] - 1, n, &gains[0], &leaks[0], &b[0, 0, 0], &y[0, 0, 0],
-        &inflow[0, 0, 0], damping, goal, limit, &work[0],
+        &order[0], &indptr[0], &inner[0], &sources[0], &chances[0], &bounds[0],
+        bounds.shape[0] - 1, n, systems, &gains[0], &memory[0], &leaks[0], &b[0, 0], &y[0, 0],
+        scratch, goal, limit, &work[0],
     )
     with nogil:
-        if y.shape[2] == 1:
-            run_tasks(solve_single, &job, blocks, threads)
+        if systems == 1:
+            solve_block(&job, 0, 0, 1)
         else:
-            run_tasks(solve_wide, &job, blocks, threads)
-    return -(-max(work) // (n + indptr[n]))
+            run_tasks(solve_task, &job, blocks, threads)
+    return (max(work) - 1) // (n + indptr[n]) + 1

@@ -18,10 +18,6 @@ from tenrho.ranking.walks.pagerank import Ranker, scoring
 from tenrho.ranking.walks.solution import Solution
 from tenrho.threads import available, limited_to
 
-# The sweeps that the seeds share: enough at the default damping, which takes about 65. If a set
-# needs more, a single solve goes on from there with a faster method.
-_SHARED_SWEEPS = 100
-
 
 class PageRanks:
     """The PageRank of each of k sets of seeds. `p[i]` is the Scores of set i, and `len(p)` is k.
@@ -155,15 +151,11 @@ def pagerank(
 
 def _starts(ranker: Ranker, seeds: Floats) -> Iterable[Floats | None]:
     """A start for each row of seeds, from sweeps that they share. Most need no more work."""
-    options, (count, n) = ranker.options, seeds.shape
+    options = ranker.options
     if options.method != "auto" or (arcs := ranker.walk.arcs) is None:
-        return [None] * count
-    blocks = -(-count // LANES)
-    b = np.zeros((blocks * LANES, n))
-    b[:count] = seeds
-    b = np.ascontiguousarray(b.reshape(blocks, LANES, n).transpose(0, 2, 1))
-    goal = Equation(ranker.walk, ranker.damping, seeds[0], tol=options.tol).goal
-    y, _ = arcs.swept(ranker.damping, b, b, goal, min(options.max_iter or 10**9, _SHARED_SWEEPS))
-    rows = np.ascontiguousarray(y.transpose(0, 2, 1)).reshape(-1, n)[:count]
-    rows /= rows.sum(axis=1, keepdims=True)
-    return rows
+        return [None] * len(seeds)
+    equation = Equation(ranker.walk, ranker.damping, seeds[0], None, options.tol)
+    y = seeds.copy()
+    # One long cycle is enough at the default damping. Where it is not, each set goes on by itself.
+    arcs.sweeper(ranker.damping)(seeds, y, equation.goal, equation.cycle)
+    return map(equation.scores, y)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tenrho._kernels.ranking import labelled
 from tenrho.arrays import Floats, frozen, whole_number
 from tenrho.float_mode import exact_floats
 from tenrho.hypergraph.edge_list import EdgeList
@@ -70,7 +71,8 @@ class Scores(dict[Any, float]):
     @classmethod
     def _of(cls, labels: Sequence[Hashable], kind: str, found: Scoring) -> "Scores":
         x = found.scores if found.enclosure is None else found.scores.clip(*found.enclosure)
-        scores = cls(zip(labels, x.tolist(), strict=True))
+        scores = cls()
+        labelled.fill(scores, labels, np.ascontiguousarray(x))
         scores.value, scores.converged = found.value, found.converged
         scores._kind, scores._alpha, scores._tied = kind, found.alpha, found.tied
         scores._summary = found.summary

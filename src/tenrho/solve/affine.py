@@ -18,9 +18,8 @@ class Equation(Protocol):
     b: Floats
     #: A cycle may end once the residual's 1-norm is this share of the sum of y.
     goal: float
-
-    def cycles(self) -> Iterator[int]:
-        """The most products that each cycle may take."""
+    #: The most products that a cycle may take.
+    cycle: int
 
     def multiply(self, y: Floats) -> Floats:
         """M y in a new array."""
@@ -37,8 +36,8 @@ class Equation(Protocol):
 
 def power(equation: Equation, y: Floats) -> Iterator[Floats]:
     """The power method, which always converges."""
-    for products in equation.cycles():
-        for _ in range(products):
+    while True:
+        for _ in range(equation.cycle):
             y, last = equation.multiply(y) + equation.b, y
             if np.abs(y - last).sum() <= equation.goal * y.sum():
                 break
@@ -47,8 +46,8 @@ def power(equation: Equation, y: Floats) -> Iterator[Floats]:
 
 def gauss_seidel(equation: Equation, y: Floats) -> Iterator[Floats]:
     if sweeps := equation.sweeps():
-        for products in equation.cycles():
-            yield (y := sweeps(y, products))
+        while True:
+            yield (y := sweeps(y, equation.cycle))
 
 
 def conjugate_gradients(equation: Equation, y: Floats) -> Iterator[Floats]:
@@ -82,14 +81,14 @@ def _krylov(
 ) -> Iterator[Floats]:
     """A Krylov method on z = scale y. It restarts after it breaks down or seems to be done."""
     z, steps = scale * y, None
-    for products in equation.cycles():
+    while True:
         steps = steps or method(apply, z, scale * equation.b - apply(z))
         enough, made = equation.goal * abs(y.sum()) / spread, 0
-        for length in islice(steps, products):
+        for length in islice(steps, equation.cycle):
             if not length > enough:
                 break
             made += 1
-        steps = steps if made == products else None
+        steps = steps if made == equation.cycle else None
         yield (y := z / scale)
 
 

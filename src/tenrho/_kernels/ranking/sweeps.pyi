@@ -2,31 +2,16 @@ from tenrho.arrays import Floats, Indices, Offsets
 
 LANES: int
 
-def arrange(
-    starts: Offsets,
-    targets: Indices,
-    weights: Floats,
-    labels: Indices,
-    moving: float,
-    order: Indices,
-    place: Indices,
-    bounds: Offsets,
-    indptr: Offsets,
-    inner: Offsets,
-    sources: Indices,
-    chances: Floats,
-    stays: Floats,
-    kept: Floats,
-) -> int: ...
 def solve(
+    order: Indices,
     indptr: Offsets,
     inner: Offsets,
     sources: Indices,
     chances: Floats,
     bounds: Offsets,
     gains: Floats,
+    memory: Floats,
     leaks: Floats,
-    damping: float,
     b: Floats,
     y: Floats,
     goal: float,

@@ -9,8 +9,7 @@ F shrinks distances in the 1-norm by the factor a, so any x is within |F(x) - x|
 The methods solve the simpler y = a P' y + v, from which x follows. See docs/internals/proofs.md.
 """
 
-from collections.abc import Callable, Iterator
-from itertools import chain, repeat
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -23,9 +22,9 @@ from tenrho.solve.bounds import DEFAULT_TOL
 #: Covers the products of rounding errors, and the error of a plain sum of n terms.
 SLACK = 1.01
 
-# A measurement costs about three products, so cycles soon grow long. Where the solve may stop at
-# the first places, they stay short.
-_FIRST_CYCLES, _LONG_CYCLE, _SHORT_CYCLE = (5, 20), 80, 8
+# The products in a cycle. A measurement costs about three, so a cycle is long enough for most
+# solves. It is short where the caller may want to stop early, with top or max_iter.
+_LONG_CYCLE, _SHORT_CYCLE = 80, 5
 
 
 class Landing(NamedTuple):
@@ -54,14 +53,15 @@ class Equation:
         landing: Landing | None = None,
         tol: float | None = None,
         top: int | None = None,
+        max_iter: int | None = None,
     ) -> None:
         self.walk, self.damping, self.b, self.landing, self.top = walk, damping, seeds, landing, top
         #: A bound on the relative error of each entry of image(x).
         self.rounding = walk.rounding + 2 * summing(walk.n) + 8 * ROUNDOFF
         self.floor = 2 * self.rounding / (1 - damping)
         self.tol = max(DEFAULT_TOL if tol is None else tol, self.floor)
-        # Scaling y to sum to 1 can double its residual.
-        self.goal = (self.tol * (1 - damping) / SLACK - self.rounding) / 2
+        self.goal = self.tol * (1 - damping) / SLACK - self.rounding
+        self.cycle = _SHORT_CYCLE if top or max_iter else _LONG_CYCLE
         self.products = 0
 
     def image(self, x: Floats) -> Floats:
@@ -113,9 +113,6 @@ class Equation:
         """A bound on each entry's error. The true scores sum to 1, so errors come in both signs."""
         return SLACK * (error + abs(run_sums.total(x) - 1) + summing(len(x))) / 2
 
-    def cycles(self) -> Iterator[int]:
-        return repeat(_SHORT_CYCLE) if self.top else chain(_FIRST_CYCLES, repeat(_LONG_CYCLE))
-
     def multiply(self, y: Floats) -> Floats:
         self.products += 1
         image = self.walk.multiply(y)
@@ -143,11 +140,12 @@ class Equation:
         if (arcs := self.walk.arcs) is None:
             return None
 
+        sweep = arcs.sweeper(self.damping)
+
         def swept(y: Floats, limit: int) -> Floats:
-            b, y = self.b[None, :, None], np.maximum(y, 0)[None, :, None]
-            y, made = arcs.swept(self.damping, b, y, self.goal, limit)
-            self.products += made
-            return y.ravel()
+            y = np.maximum(y, 0)
+            self.products += sweep(self.b[None], y[None], self.goal, limit)
+            return y
 
         return swept
 

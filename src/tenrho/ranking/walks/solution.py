@@ -56,8 +56,10 @@ def solve(
 
     start is a distribution, and stands for options.x0.
     """
-    equation = Equation(walk, damping, seeds, landing, options.tol, top)
-    aim = Equation(walk, damping, seeds, landing, 0, top) if options.certify else equation
+    equation = Equation(walk, damping, seeds, landing, options.tol, top, options.max_iter)
+    aim = equation
+    if options.certify:
+        aim = Equation(walk, damping, seeds, landing, 0, top, options.max_iter)
     x, error = _iterated(aim, start, options)[:2]
     enclosure = None
     if options.certify:

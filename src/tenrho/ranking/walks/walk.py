@@ -4,6 +4,7 @@ P[i, j] is the chance of a step from i to j. A row of P sums to 1, or is empty i
 dangling, which means that it has no way out. docs/internals/proofs.md counts the roundings.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -12,7 +13,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from tenrho._kernels.graph.components import label_components
-from tenrho._kernels.ranking import sweeps
+from tenrho._kernels.ranking import arcs_in, sweeps
 from tenrho._kernels.tensor import product
 from tenrho.arrays import ROUNDOFF, Floats, Indices, Offsets, positions
 from tenrho.protocol import TensorOperator
@@ -31,6 +32,9 @@ UNDERFLOW = 1e-200
 # A factorisation may cost as much as this many steps. At a damping of 0.999, the Krylov method
 # that would replace it takes over 1,000 on a road network.
 _FACTOR_STEPS = 1000
+
+# Sweeps gain at most the factor 1 / (relaxation - 1) each, so more would slow well-mixed graphs.
+_MOST_RELAXATION = 1.35
 
 
 class Walk(ABC):
@@ -95,15 +99,16 @@ class ArcWalk(Walk):
         self._order, self._place = finished[::-1].copy(), np.empty(n, np.int32)
         (bounds, indptr), inner = np.empty((2, n + 1), np.int64), np.empty(n, np.int64)
         sources, chances = np.empty(len(weights), np.int32), np.empty(len(weights))
-        stays, self._kept = np.empty((2, n))
-        arrange = partial(sweeps.arrange, starts, targets.ravel(), weights, labels, 1 - lazy / 2)
+        stays, kept, mutual = np.empty((3, n))
+        arrange = partial(arcs_in.arrange, starts, targets.ravel(), weights, labels, 1 - lazy / 2)
         components = arrange(
-            self._order, self._place, bounds, indptr, inner, sources, chances, stays, self._kept
+            self._order, self._place, bounds, indptr, inner, sources, chances, stays, kept, mutual
         )
 
         sources, chances = sources[: indptr[n]], chances[: indptr[n]]
         self._layout = indptr, inner, sources, chances, bounds[: components + 1]
-        self._moves, self._stays = Gather(indptr, sources, chances), stays
+        self._stays, self._kept, self._mutual = stays, kept, mutual
+        self._moves = Gather(indptr, sources, chances)
         self.rounding = self._moves.rounding + 2 * summing(len(weights)) + 4 * ROUNDOFF
 
     @property
@@ -116,19 +121,27 @@ class ArcWalk(Walk):
         moved += np.multiply(x, self._stays, out=x)
         return moved.take(self._place)
 
-    def swept(
-        self, damping: float, b: Floats, y: Floats, goal: float, limit: int
-    ) -> tuple[Floats, int]:
-        """y after up to limit sweeps for y = damping P' y + b, and the sweeps that it took.
+    def sweeper(self, damping: float) -> Callable[[Floats, Floats, float, int], int]:
+        """A function (b, y, goal, limit) that improves y in place, for y = damping P' y + b.
 
-        b and y have the shape (blocks, n, 1) or (blocks, n, sweeps.LANES), and hold a system in
-        each column. The sweeps stop once they change y by goal times its sum, or less.
+        Each row of b and y is a system. It stops after limit sweeps, or once the residual is about
+        goal times the sum of y, and returns the sweeps that it took.
         """
-        b, y = b.take(self._order, axis=1), y.take(self._order, axis=1)
-        gains, leaks = 1 / (1 - damping * self._stays), 1 - damping * self._kept
-        threads = min(len(y), thread_count(len(y) * limit * self.n))
-        made = sweeps.solve(*self._layout, gains, leaks, damping, b, y, goal, limit, threads)
-        return y.take(self._place, axis=1), made
+        # This is the best over-relaxation for a symmetric matrix (Young, 1954), and halves the
+        # sweeps. It would blow up along one-way arcs, so a node gets it as far as its are two-way.
+        best = min(2 / (1 + math.sqrt(1 - damping**2)), _MOST_RELAXATION)
+        memory = (1 - best) * self._mutual
+        gains, leaks = (1 - memory) / (1 - damping * self._stays), 1 - damping * self._kept
+        indptr, inner, sources, chances, bounds = self._layout
+        arcs = self._order, indptr, inner, sources, damping * chances, bounds
+        solve = partial(sweeps.solve, *arcs, gains, memory, leaks)
+
+        def sweep(b: Floats, y: Floats, goal: float, limit: int) -> int:
+            threads = min(-(-len(y) // sweeps.LANES), thread_count(len(y) * limit * self.n))
+            # The sum of y is up to 1 / (1 - damping) times what flows in.
+            return solve(b, y, goal / (1 - damping), limit, threads)
+
+        return sweep
 
     @cached_property
     def _elimination(self) -> tuple[Arcs, Ordering | None]:
