@@ -13,6 +13,7 @@ import tenrho
 from tenrho import ConvergenceWarning, Hypergraph, Tensor, singular_value
 from tenrho.relatives.arithmetic import power, two_doubles
 from tenrho.relatives.reduction import Reduction
+from tenrho.threads import limited_to
 from tenrho.wide import Wide
 from tests.relatives.checks import assert_rates_are_the_jacobian
 
@@ -227,6 +228,23 @@ def test_a_start_at_the_answer_is_done_at_once():
     start = singular_value(R, (2, 4, 4), tol=1e-12).vectors
     found = singular_value(R, (2, 4, 4), x0=start, max_iter=1, vector=False)
     assert found.converged and found.vectors is None
+
+
+@pytest.mark.parametrize("shape", [(90_000, 70_000), (90_000, 70_000, 3), (9, 70_000, 70_000, 2)])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_gradient_at_indices_that_take_their_terms_through_bins(shape, threads):
+    rng, order = np.random.default_rng(0), len(shape)
+    coords = np.stack([rng.permutation(np.arange(200_000) % side) for side in shape])
+    operator = Reduction(Tensor(coords, shape=shape), [Fraction(1, order)] * order).operator
+    (indptr, tails, values), x = operator.entries, rng.uniform(1, 2, operator.n)
+    terms = values * x[tails].prod(axis=1)
+    terms *= np.repeat(np.add.reduceat(terms, indptr[:-1]) ** (1 / (order - 1)), np.diff(indptr))
+    expected = np.bincount(tails.ravel(), terms.repeat(order - 1)) / x
+    with limited_to(threads):
+        np.testing.assert_allclose(operator.multiply(x), expected, rtol=1e-12)
+        ratios = operator.ratios(Wide(x)).floats()
+    np.testing.assert_allclose(ratios, expected / x ** (order - 1), rtol=1e-12)
+    assert np.array_equal(ratios, operator.ratios(Wide(x)).floats())
 
 
 def test_threads_change_no_bit():

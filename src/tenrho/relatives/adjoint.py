@@ -13,6 +13,11 @@ from tenrho.wide import Wide
 _PARTS = 8
 
 
+def part_count(terms: int, sums: int) -> int:
+    """A part must be worth its own sums. A power of two shares out evenly among threads."""
+    return min(1 << max((terms // (8 * max(sums, 1))).bit_length() - 1, 0), _PARTS)
+
+
 class Adjoint:
     """One or more entries whose tails are below n. h has a number for each row, and x has n."""
 
@@ -20,8 +25,7 @@ class Adjoint:
         self.entries, self._n = entries, n
         self._width, slots = entries.tails.shape[1], entries.tails.size
         self._value_bits = bits(Wide(entries.values))
-        # A part must be worth its own sums. A power of two shares out evenly among threads.
-        self._parts = min(1 << max((slots // (8 * n)).bit_length() - 1, 0), _PARTS)
+        self._parts = part_count(slots, n)
         #: The relative error of gradient; see docs/internals/proofs.md.
         self.rounding = (self._width + 2 * _PARTS + 8) * ROUNDOFF + 2 * (slots * ROUNDOFF) ** 2
 

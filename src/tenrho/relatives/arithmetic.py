@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import reduce
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -19,6 +20,9 @@ PLAIN_BITS = 900
 
 # Up to here, two doubles hold a power times an exponent to within a rounding.
 _GREATEST_EXPONENT = 2**50
+
+# Up to this whole power, multiplying is faster than a logarithm and an exponential.
+_SMALL_POWER = 8
 
 
 def bits(x: Wide) -> float:
@@ -99,11 +103,16 @@ def power(x: Wide, exponents: Floats) -> Wide:
 
     There is a row of exponents for each entry, or one for all.
     """
-    if x.exponent is None and exponents.tolist() in ([[1, 0]], [[0.5, 0]]):
+    common = exponents.tolist() if len(exponents) == 1 else None
+    if x.exponent is None and common in ([[1, 0]], [[0.5, 0]]):
         return x if exponents[0, 0] == 1 else Wide(np.sqrt(x.mantissa))
     out, threads = np.empty(len(x.mantissa)), thread_count(8 * len(x.mantissa))
     steepest = float(np.abs(exponents[:, 0]).max())
     if bits(x) * max(steepest, 1) < PLAIN_BITS:
+        if common == [[-int(steepest), 0]] and 1 <= steepest <= _SMALL_POWER:
+            # At the default p, this is the division by x^(m-1) in each ratio.
+            np.divide(1, x.mantissa, out=out)
+            return Wide(reduce(np.multiply, [out] * int(steepest)))
         powers.power(*x, exponents, out, None, threads)
         return Wide(out)
     if x.exponent is not None and np.abs(x.exponent).max() * steepest > _GREATEST_EXPONENT:

@@ -15,7 +15,8 @@ from tenrho.arrays import ROUNDOFF, Floats, Indices
 from tenrho.hypergraph.pattern import Pattern
 from tenrho.protocol import Cost
 from tenrho.relatives.adjoint import Adjoint
-from tenrho.relatives.arithmetic import doubled, power, times, two_doubles
+from tenrho.relatives.arithmetic import PLAIN_BITS, bits, doubled, power, times, two_doubles
+from tenrho.relatives.form_gradient import FormGradient
 from tenrho.relatives.undirected import Undirected
 from tenrho.tensor.layout import Entries
 from tenrho.tensor.rows import Rows
@@ -56,6 +57,7 @@ class Multilinear(Undirected):
         self._powers = two_doubles(powers)
         self._divisors = two_doubles(b - self.order for b in powers)
         self._row_power = two_doubles([exponents.rows / (1 - exponents.rows)])
+        self._plain = FormGradient(entries, modes, self._row_power[0], exponents.scale)
         of_powers = (12 * self.order + 16 * len(powers) + 24) * ROUNDOFF
         self.rounding = 1.01 * (self._square.rounding + self._adjoint.rounding + of_powers)
 
@@ -67,22 +69,24 @@ class Multilinear(Undirected):
 
     def vectors(self, v: Wide) -> tuple[Wide, Wide]:
         """The best vector h for the rows, and x, at a positive v."""
-        x = v if self._is_x else power(v, self._by_index(self._powers))
+        x = self._x(v)
         exponent = None if x.exponent is None else self._with_rows(x.exponent, 0)
         sums = self._square.ratios(Wide(self._with_rows(x.mantissa, 1), exponent))
         g = doubled(sums.take(slice(self.n, None)), -self._exponents.scale)
         return power(g, self._row_power), x
 
     def ratios(self, v: Wide) -> Wide:
-        gradient = doubled(self._adjoint.gradient(*self.vectors(v)), -self._exponents.scale)
+        x = self._x(v)
+        if self._plain.bits(bits(x)) < PLAIN_BITS:
+            gradient = Wide(self._plain(x.mantissa, flush=False))
+        else:
+            gradient = doubled(self._adjoint.gradient(*self.vectors(v)), -self._exponents.scale)
         return times(gradient, power(v, self._by_index(self._divisors)))
 
     def multiply(self, v: Floats) -> Floats:
         with np.errstate(all="ignore"):
             x = v if self._is_x else v ** self._powers[self._modes, 0]
-            g = self._scaled(self._square.multiply(self._with_rows(x, 1))[self.n :])
-            h = g ** float(self._row_power[0, 0])
-            gradient = self._scaled(self._adjoint.plain_gradient(h, x))
+            gradient = self._plain(x, flush=True)
             return gradient if self._is_x else np.where(v > 0, gradient * x / v, 0)
 
     def rates(self, v: Wide) -> csr_array:
@@ -125,6 +129,9 @@ class Multilinear(Undirected):
             return zero(len(indices), self.order)
         return Multilinear(without_empty_rows(entries), self._modes[indices], self._exponents)
 
+    def _x(self, v: Wide) -> Wide:
+        return v if self._is_x else power(v, self._by_index(self._powers))
+
     def _by_index(self, table: Floats) -> Floats:
         return table[:1] if (table == table[0]).all() else table[self._modes]
 
@@ -132,9 +139,6 @@ class Multilinear(Undirected):
         padded = np.empty(self._square.n, x.dtype)
         padded[: self.n], padded[self.n :] = x, fill
         return padded
-
-    def _scaled(self, sums: Floats) -> Floats:
-        return np.ldexp(sums, -self._exponents.scale) if self._exponents.scale else sums
 
 
 def without_empty_rows(entries: Entries) -> Entries:

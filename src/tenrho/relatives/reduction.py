@@ -19,10 +19,8 @@ from tenrho.arrays import (
 )
 from tenrho.hypergraph.labels import Labels
 from tenrho.relatives.arithmetic import (
-    doubled,
     exponential,
     normalised_exponential,
-    power,
     two_doubles,
     widened,
 )
@@ -32,7 +30,6 @@ from tenrho.relatives.multilinear import Exponents, Multilinear, without_empty_r
 from tenrho.tensor import Tensor
 from tenrho.tensor.coordinates import dimension
 from tenrho.tensor.layout import Entries, group
-from tenrho.wide import Wide
 
 # Values within this many bits of 1 are left unscaled.
 _UNSCALED_BITS = 100
@@ -59,7 +56,9 @@ class Reduction:
         self._slices = {mode: _used(column, T.shape[mode]) for mode, column in indices.items()}
         if row_mode is not None:
             self._slices[row_mode] = np.flatnonzero(np.diff(entries.indptr))
-        self._columns = [mode for mode in indices if reciprocals[mode]]
+        # Short modes come first, which suits FormGradient.
+        finite = [mode for mode in indices if reciprocals[mode]]
+        self._columns = sorted(finite, key=lambda mode: len(self._slices[mode]))
 
         rest = [q] if (q := 1 - sum(reciprocals, Fraction(0))) else []
         usual = set(reciprocals) == {Fraction(1, T.order)}
@@ -71,6 +70,8 @@ class Reduction:
             order=T.order if usual else max(T.order, 3),
             scale=bits if abs(bits) > _UNSCALED_BITS else 0,
         )
+
+        self._root: list[float] = two_doubles([1 - self.exponents.rows])[0].tolist()
 
         sizes = [len(self._slices[mode]) for mode in self._columns] + [1] * len(rest)
         self._starts = np.cumsum([0, *sizes], dtype=np.int64)
@@ -94,15 +95,22 @@ class Reduction:
 
     def bounds(self, lower: float, upper: float) -> tuple[float, float]:
         """From the radius to sigma = 2^scale radius^(1 - 1/p) / divisor, with the rows' p."""
-        radii, exponents = np.array([lower, upper]), self.exponents
-        regular = (radii > 0) & (radii < np.inf)
-        roots = power(Wide(np.where(regular, radii, 1)), two_doubles([1 - exponents.rows]))
-        sigmas = doubled(Wide(roots.mantissa / self._divisor, roots.exponent), exponents.scale)
-        lower, upper = np.where(regular, sigmas.floats(), radii).tolist()
-        if lower > HUGE:
+        # A subnormal radius has too few digits for its root to be scaled up.
+        least = self._sigma(lower) if lower >= TINY else 0.0
+        if least > HUGE:
             raise ValueError("the singular value is too large for a double; scale the tensor down")
         # An upper bound that has underflowed to 0 must still widen.
-        return widened(lower, max(upper, math.ulp(0.0) * regular[1]), 16 * ROUNDOFF)
+        most = max(self._sigma(max(upper, TINY)), math.ulp(0.0)) if upper else 0.0
+        return widened(least, most, 16 * ROUNDOFF)
+
+    def _sigma(self, radius: float) -> float:
+        """This runs twice in each iteration, so it uses no arrays."""
+        exponent, rest = self._root
+        try:
+            root = radius**exponent * (1 + rest * math.log(min(radius, HUGE)))
+            return math.ldexp(root / self._divisor, self.exponents.scale)
+        except OverflowError:
+            return math.inf
 
     def start(self, vectors: list[Floats]) -> Floats | None:
         """The solver's v for these vectors, once each has the norm 1."""
