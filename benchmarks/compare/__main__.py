@@ -16,6 +16,7 @@ SECTIONS = [
     "certify",
     "peers",
     "centralities",
+    "networkx_backend",
     "families",
     "products",
     "tensors",
