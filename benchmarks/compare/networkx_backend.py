@@ -12,6 +12,7 @@ from functools import cache, partial
 
 import networkx as nx
 import numpy as np
+from scipy.sparse.linalg import ArpackError
 
 from benchmarks.compare.harness import Figure, Ratio, in_turn, is_wanted
 from benchmarks.corpus.inputs import inputs
@@ -30,6 +31,8 @@ GRAPHS = (
 )
 #: NetworkX takes many seconds for the other functions, so they run on these alone.
 FEW = "graph/facebook", "graph/wing", "digraph/wiki-Vote"
+
+_NO_ANSWER = NotImplementedError, ImportError, ArpackError, nx.PowerIterationFailedConvergence
 
 
 @cache
@@ -71,7 +74,7 @@ def measured(call):
     """The median milliseconds and the answer, or two Nones if there is no answer."""
     try:
         (time,), (answer,) = in_turn(call)
-    except (NotImplementedError, ImportError, nx.PowerIterationFailedConvergence) as error:
+    except _NO_ANSWER as error:
         print(f"no answer: {str(error)[:80]}", file=sys.stderr)
         return None, None
     return time, answer
