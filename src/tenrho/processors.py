@@ -4,6 +4,7 @@ import ctypes
 import math
 import os
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
@@ -12,12 +13,31 @@ from pathlib import Path, PurePosixPath
 _BINDING_VARIABLES = "OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "KMP_AFFINITY"
 _OPENMP_RUNTIME = re.compile(r"/(?:.*/)?lib[gi]?omp[^/\n]*$", re.MULTILINE)
 
+if sys.platform == "win32":
+    # Not ctypes.windll, whose functions have whatever argument types other packages gave them.
+    _kernel32 = ctypes.WinDLL("kernel32")
+
 
 def allowed() -> frozenset[int]:
     """The calling thread's affinity, or what it was before an OpenMP runtime bound the thread."""
-    if not hasattr(os, "sched_getaffinity"):
-        return frozenset(range(os.cpu_count() or 1))
-    return _before_binding(frozenset(os.sched_getaffinity(0)))
+    if hasattr(os, "sched_getaffinity"):
+        return _before_binding(frozenset(os.sched_getaffinity(0)))
+    return _windows_affinity() or frozenset(range(os.cpu_count() or 1))
+
+
+def _windows_affinity() -> frozenset[int] | None:
+    """The processors that a Windows process has been restricted to, if it has been.
+
+    A mask covers one group of at most 64 processors, and a process whose mask is full may use the
+    other groups too.
+    """
+    if sys.platform == "win32":
+        this_process, ours, systems = ctypes.c_void_p(-1), ctypes.c_size_t(), ctypes.c_size_t()
+        # A failure leaves both masks 0.
+        _kernel32.GetProcessAffinityMask(this_process, ctypes.byref(ours), ctypes.byref(systems))
+        if ours.value != systems.value:
+            return frozenset(bit for bit in range(64) if ours.value >> bit & 1)
+    return None
 
 
 @lru_cache(maxsize=256)
@@ -26,7 +46,7 @@ def _before_binding(affinity: frozenset[int]) -> frozenset[int]:
 
     Python's other threads inherit that place. Any other affinity is the host's own choice.
     """
-    if any(name in os.environ for name in _BINDING_VARIABLES):
+    if sys.platform == "linux" and any(name in os.environ for name in _BINDING_VARIABLES):
         for runtime in set(_OPENMP_RUNTIME.findall(_text(Path("/proc/self/maps")))):
             with suppress(OSError, AttributeError):
                 places = _places(ctypes.CDLL(runtime, os.RTLD_NOLOAD))

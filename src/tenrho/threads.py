@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,7 +14,7 @@ from tenrho._kernels.runtime import pool
 from tenrho.arrays import whole_number
 from tenrho.float_mode import exact_floats
 
-#: Whether the kernels can use threads, which a build with TENRHO_OPENMP=0 cannot.
+#: Whether the kernels can use threads, which a build with TENRHO_THREADED=0 cannot.
 THREADED: bool = pool.ENABLED
 
 # With fewer steps than this each, threads cost more to wake than they save.
@@ -31,17 +32,7 @@ def _count_in(variable: str) -> int:
     return min(int(first) or most, most) if first.isdecimal() else most
 
 
-def _load_limit() -> ctypes.PyDLL:
-    """The limit that threadpoolctl sets; see libgomp_limit.pyx."""
-    spec = find_spec("tenrho._kernels.runtime.libgomp_limit")
-    if spec is None or spec.origin is None:
-        raise ImportError("tenrho's kernels are not all built")
-    library = ctypes.PyDLL(spec.origin, ctypes.RTLD_LOCAL)
-    library.set_default_limit(_count_in("OMP_NUM_THREADS"))
-    return library
-
-
-_limit = _load_limit()
+_DEFAULT_LIMIT = _count_in("OMP_NUM_THREADS")
 _CEILING = _count_in("OMP_THREAD_LIMIT") if THREADED else 1
 if os.environ.get("OMP_WAIT_POLICY", "").strip().lower() != "passive":
     pool.spin_for(_SPIN_MICROSECONDS)
@@ -64,8 +55,13 @@ def limited_to(threads: int | None) -> Iterator[None]:
 
 
 def available() -> int:
-    """threads= if given, else the limit of threadpoolctl or OMP_NUM_THREADS, within our means."""
-    wanted = min(_requested.get() or _limit.omp_get_max_threads(), _CEILING, _quota() or _CEILING)
+    """The most threads that a kernel may use now: threads= if given, or else the host's limit."""
+    return _usable(_requested.get() or _threadpoolctl.limit or _DEFAULT_LIMIT)
+
+
+def _usable(wanted: int) -> int:
+    """As many of the wanted threads as the build, the CPU quota and the affinity allow."""
+    wanted = min(wanted, _CEILING, _quota() or _CEILING)
     if wanted == 1:
         return 1
     allowed = processors.allowed()
@@ -76,3 +72,33 @@ def available() -> int:
 def thread_count(work: int) -> int:
     """The number of threads for a kernel of about this many steps."""
     return 1 if work < 2 * _GRAIN else min(available(), work // _GRAIN)
+
+
+class _ThreadpoolctlLimit(threading.local):
+    """The limit that threadpoolctl reads and sets. Like OpenMP's, it belongs to one thread."""
+
+    limit: int | None = None
+
+    def get(self) -> int:
+        """The number of threads that a large call without threads= would use."""
+        return _usable(self.limit or _DEFAULT_LIMIT)
+
+    def set(self, count: int) -> None:
+        # threadpoolctl ends a limit by setting the count that it read before. If that were kept as
+        # a limit, the thread could not use the processors that it is given later.
+        self.limit = None if count == _usable(_DEFAULT_LIMIT) else max(count, 1)
+
+
+def _show_to_threadpoolctl(limit: _ThreadpoolctlLimit) -> ctypes.PyDLL:
+    """Load the library by which threadpoolctl finds the limit. libgomp_limit.pyx says why."""
+    spec = find_spec("tenrho._kernels.runtime.libgomp_limit")
+    if spec is None or spec.origin is None:
+        raise ImportError("tenrho's kernels are not all built")
+    library = ctypes.PyDLL(spec.origin, ctypes.RTLD_LOCAL)
+    library.forward_to.restype = None
+    library.forward_to(ctypes.py_object(limit))
+    return library
+
+
+_threadpoolctl = _ThreadpoolctlLimit()
+_library = _show_to_threadpoolctl(_threadpoolctl)
