@@ -1,7 +1,7 @@
 """Compile cython_ext/*/*.pyx into tenrho._kernels.
 
-TENRHO_OPENMP=0 builds serial kernels. TENRHO_SANITIZE=1 turns on Cython's bounds checks,
-AddressSanitizer and UBSan.
+TENRHO_THREADED=0 builds kernels that use no threads. Its older name, TENRHO_OPENMP, still works.
+TENRHO_SANITIZE=1 turns on Cython's bounds checks, AddressSanitizer and UBSan.
 """
 
 import os
@@ -14,7 +14,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 SANITIZE = os.environ.get("TENRHO_SANITIZE") == "1"
-THREADED = os.environ.get("TENRHO_OPENMP") != "0"
+THREADED = (os.environ.get("TENRHO_THREADED") or os.environ.get("TENRHO_OPENMP")) != "0"
 SOURCES = Path("cython_ext")
 INCLUDE = SOURCES / "include"
 GENERATED = Path("build/sanitize" if SANITIZE else "build/cython")
@@ -72,6 +72,7 @@ class BuildKernels(build_ext):
 
     def build_extensions(self):
         msvc = self.compiler.compiler_type == "msvc"
+        mingw = not msvc and self.plat_name.startswith(("win", "mingw"))
         guard = str(INCLUDE / "strict_math.h")
         if msvc:
             compiling, linking = ["/fp:precise", f"/FI{Path(guard).resolve()}"], []
@@ -79,7 +80,9 @@ class BuildKernels(build_ext):
             for name in "compiler_so", "linker_so":
                 kept = [flag for flag in getattr(self.compiler, name) if not UNSAFE.fullmatch(flag)]
                 self.compiler.set_executable(name, kept)
-            compiling, linking = ["-O3", "-g0", *STRICT, "-include", guard], ["-pthread"]
+            compiling = ["-O3", "-g0", *STRICT, "-include", guard]
+            # strict_math.h takes the mathematical functions from Windows' own C library.
+            linking = ["-lucrt", "-static-libgcc"] if mingw else ["-pthread"]
         if SANITIZE:
             linking += ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
             compiling += ["-O1", "-g1", "-fno-wrapv", "-fno-omit-frame-pointer", *linking]

@@ -1,6 +1,7 @@
 """No flag from the environment changes the kernels' arithmetic, or the host's."""
 
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -76,3 +77,20 @@ def test_fast_math_that_survives_stops_the_build(tmp_path):
     compiler.chmod(0o755)
     done = build(tmp_path, CC=str(compiler))
     assert done.returncode and "bounds would be false with -ffast-math" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("variables", "threaded"),
+    [
+        ({}, True),
+        ({"TENRHO_THREADED": "0"}, False),
+        ({"TENRHO_OPENMP": "0"}, False),
+        ({"TENRHO_THREADED": "1", "TENRHO_OPENMP": "0"}, True),
+    ],
+)
+def test_threads_are_switched_off_by_the_new_name_or_the_old(variables, threaded, monkeypatch):
+    for name in "TENRHO_THREADED", "TENRHO_OPENMP":
+        monkeypatch.delenv(name, raising=False)
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    assert runpy.run_path(str(ROOT / "setup.py"))["THREADED"] == threaded

@@ -4,6 +4,18 @@
  * the team's gate, and works on the tasks itself. When none is left it closes the gate, and waits
  * only for the workers that came through. So a worker that is slow to wake, or that could not be
  * started, delays nothing. Teams and workers are never freed.
+ *
+ * Processors such as ARM's reorder plain reads and writes. Every plain field that threads share is
+ * therefore handed over by a pair of operations on a counter:
+ *
+ *   What is handed over          Released by                    Acquired by
+ *   a team, between callers      storing 0 in `borrowed`        replacing that 0 with 1
+ *   the job and the shares       storing OPEN in `gate`         a worker's pass_gate
+ *   what a worker's tasks wrote  taking 1 from `gate`           the caller's closing of `gate`
+ *
+ * If workers are still inside when the gate closes, the last to leave has acquired the others'
+ * writes through `gate`, and passes them on by posting `emptied`. Outside the gate, a worker reads
+ * no plain field but its own `team` and `number`, which were set before its thread started.
  */
 
 #include <stdlib.h>
@@ -35,7 +47,8 @@ typedef struct {
     int number;
     event_t called;
     char before[CACHE_LINE];
-    counter_t next, stop; /* the tasks that are left of its own share */
+    counter_t next; /* the tasks that are left of its own share are next, ..., stop - 1 */
+    int64_t stop;
     char after[CACHE_LINE];
 } worker_t;
 
@@ -52,6 +65,10 @@ static struct { counter_t borrowed; team_t *team; } teams[MAX_TEAMS];
 static counter_t spin_microseconds;
 static counter_t processors[PROCESSOR_WORDS], processors_version;
 
+/* post writes `count` and then reads `sleeping`, and await_post does the reverse. One of the two
+ * sees the other's write only because all four operations are sequentially consistent: with mere
+ * release and acquire, a wake-up could be lost. Taking the lock waits until the sleeper is inside
+ * monitor_wait, where the notice reaches it. */
 static void post(event_t *event) {
     counter_add(&event->count, 1);
     if (counter_load(&event->sleeping)) {
@@ -154,7 +171,7 @@ static int run_in_team(
     team->job = job;
     team->threads = threads;
     for (int number = 0; number < threads; number++) {
-        team->workers[number]->next = (int64_t) tasks * number / threads;
+        counter_store(&team->workers[number]->next, (int64_t) tasks * number / threads);
         team->workers[number]->stop = (int64_t) tasks * (number + 1) / threads;
     }
     int64_t seen = counter_load(&team->emptied.count);

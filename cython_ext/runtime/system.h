@@ -2,12 +2,18 @@
 
 #include <stdint.h>
 
-typedef volatile int64_t counter_t; /* every operation on one is sequentially consistent */
+/* Each counter_* operation is atomic and sequentially consistent, which pool.h relies on.
+ * counter_add returns the value from before, and counter_replace whether it found `old`. */
+typedef volatile int64_t counter_t;
 
 #ifdef _WIN32
 
+#ifndef WIN32_LEAN_AND_MEAN
 #define WIN32_LEAN_AND_MEAN
+#endif
+#ifndef NOMINMAX
 #define NOMINMAX
+#endif
 #include <process.h>
 #include <windows.h>
 
@@ -51,7 +57,9 @@ static int start_thread(unsigned (__stdcall *run)(void *), void *argument) {
 #define counter_load(counter) __atomic_load_n(counter, __ATOMIC_SEQ_CST)
 #define counter_store(counter, value) __atomic_store_n(counter, value, __ATOMIC_SEQ_CST)
 #define counter_add(counter, step) __atomic_fetch_add(counter, step, __ATOMIC_SEQ_CST)
-#define counter_replace(counter, old, value) __sync_bool_compare_and_swap(counter, old, value)
+static inline int counter_replace(counter_t *counter, int64_t old, int64_t value) {
+    return __atomic_compare_exchange_n(counter, &old, value, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
+}
 
 typedef struct { pthread_mutex_t lock; pthread_cond_t condition; } monitor_t;
 #define monitor_init(m) \

@@ -35,7 +35,10 @@ def run_script(script, **variables):
         try:
             output, errors = host.communicate(timeout=_HUNG)
         except BaseException:
-            os.killpg(host.pid, signal.SIGKILL)
+            if sys.platform == "win32":
+                host.kill()
+            else:
+                os.killpg(host.pid, signal.SIGKILL)
             raise
     assert host.returncode == 0, errors
     return output, errors

@@ -136,24 +136,20 @@ n = 100_000
 coords = [np.arange(n), np.roll(np.arange(n), 1)]
 values, x = np.full(n, 2.0**-1040), np.full(n, 1 / 3)
 
-for mode in "default", "flush", "up":
-    if not os.fork():
-        with in_mode(mode):
-            import tenrho
-            products = [tenrho.Tensor(coords, entries).apply(x) for entries in (values, x)]
-            products.append(tenrho.Hypergraph([range(200), [0, 1], [1, 2, 3]]).apply(x[:200]))
-        constants = sorted(
-            (name, key, value.hex())
-            for name, module in sys.modules.items() if name.startswith("tenrho")
-            for key, value in vars(module).items() if isinstance(value, float)
-        )
-        print(hashlib.sha256(np.concatenate(products)).hexdigest(), constants, flush=True)
-        os._exit(0)
-    assert os.wait()[1] == 0
+with in_mode(os.environ["HOST_MODE"]):
+    import tenrho
+    products = [tenrho.Tensor(coords, entries).apply(x) for entries in (values, x)]
+    products.append(tenrho.Hypergraph([range(200), [0, 1], [1, 2, 3]]).apply(x[:200]))
+constants = sorted(
+    (name, key, value.hex())
+    for name, module in sys.modules.items() if name.startswith("tenrho")
+    for key, value in vars(module).items() if isinstance(value, float)
+)
+print(hashlib.sha256(np.concatenate(products)).hexdigest(), constants)
 """
 
 
 def test_the_mode_at_import_and_when_workers_start_leaves_no_trace():
     """Python would otherwise compile a constant in that mode, and a new thread inherits it."""
-    default, flush, up = run_script(_HOSTED)[0].splitlines()
-    assert default == flush == up
+    default, flush, up = (run_script(_HOSTED, HOST_MODE=m)[0] for m in ("default", "flush", "up"))
+    assert default == flush == up != ""

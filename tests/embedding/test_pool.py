@@ -32,4 +32,5 @@ def test_each_task_runs_once_among_callers_and_across_forks(tmp_path):
 
 @pytest.mark.skipif(os.environ.get("TENRHO_SANITIZE") != "1", reason="run by make sanitize")
 def test_there_is_no_data_race(tmp_path):
-    run(built(tmp_path, "-g", "-fsanitize=thread", "-DUNDER_SANITIZER"))
+    # ThreadSanitizer allows no new thread after a fork from a process that has threads.
+    run(built(tmp_path, "-g", "-fsanitize=thread", "-DWITHOUT_FORKS"))
