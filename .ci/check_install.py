@@ -1,13 +1,12 @@
 """Install the last commit in every way that users do, outside the checkout, and try it there.
 
 Each build has a Python of its own, so that four builds cover four Pythons. With CC="ccache gcc",
-clang goes through ccache too.
+clang goes through ccache too. The cases for ARM and Windows run under emulation: see emulation.py.
 """
 
 import argparse
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
 import time
@@ -15,6 +14,11 @@ import tomllib
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
+
+# The tests load this file by its path, which does not put its folder on sys.path.
+sys.path.append(str(Path(__file__).resolve().parent))
+from emulation import Arm, Machine, Windows
+from tools import Failure, environment, install_from_debian, run
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -34,6 +38,16 @@ KERNEL_TESTS = (
     "tests/embedding/test_float_mode.py",
     "tests/embedding/test_openmp_hosts.py",
     "tests/embedding/test_pool.py",
+    "tests/embedding/test_threadpoolctl.py",
+)
+# What another processor or system could break. The pool's own test runs outside pytest there.
+PLATFORM_TESTS = (
+    "tests/tensor/test_rows.py",
+    "tests/hypergraph/test_product.py",
+    "tests/relatives/test_rounding.py",
+    "tests/solve/test_bounds.py",
+    "tests/embedding/test_float_mode.py",
+    "tests/embedding/test_threadpoolctl.py",
 )
 # What an old library could break: all but the tests of the process, the build and the types.
 LIBRARY_TESTS = (
@@ -43,10 +57,6 @@ LIBRARY_TESTS = (
     "--ignore=tests/test_build.py",
     "--ignore=tests/test_types.py",
 )
-
-
-class Failure(Exception):
-    """One case has failed. The others are still tried."""
 
 
 class Case(NamedTuple):
@@ -62,6 +72,8 @@ class Case(NamedTuple):
     tests: tuple[str, ...] = ()
     #: What the tests need, besides TEST_TOOLS.
     packages: tuple[str, ...] = ()
+    #: The emulated machine to run on, if it is not this one.
+    machine: type[Machine] | None = None
 
 
 CASES = {
@@ -85,50 +97,10 @@ CASES = {
         tests=(*KERNEL_TESTS, "tests/test_docs.py"),
         packages=("xgi",),
     ),
+    "aarch64": Case("wheel", machine=Arm, tests=PLATFORM_TESTS),
+    # pip reads the dependencies' markers for this machine, and so misses what Windows alone needs.
+    "windows": Case("wheel", machine=Windows, tests=PLATFORM_TESTS, packages=("colorama",)),
 }
-
-
-def run(*command, folder=None, **variables):
-    """The command's output. It runs in the scratch folder, and cannot import the checkout."""
-    kept = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
-    done = subprocess.run(
-        command, cwd=folder, env=kept | variables, stdout=subprocess.PIPE, text=True
-    )
-    if done.returncode:
-        raise Failure(f"{done.stdout}failed: {' '.join(map(str, command))}")
-    return done.stdout.strip()
-
-
-def install_from_debian(program, *packages):
-    """Install a program and these packages, unless they are there."""
-    wanted, debian = [program, *packages], shutil.which("apt-get")
-    listed = debian and not subprocess.run(["dpkg", "-s", *wanted], capture_output=True).returncode
-    if listed or (not debian and shutil.which(program)):
-        return
-    if not debian or os.geteuid():
-        raise Failure(f"install {' and '.join(wanted)}, or run this as root on Debian")
-    run("apt-get", "update")
-    run("apt-get", "install", "--yes", "--no-install-recommends", *wanted)
-
-
-def interpreter(version):
-    """The path of this Python: from pyenv or PATH, or else from conda-forge through micromamba."""
-    installed = Path(run("pyenv", "root"), "versions") if shutil.which("pyenv") else Path()
-    python = f"python{version}"
-    if found := [*installed.glob(f"{version}.*/bin/python"), shutil.which(python)][0]:
-        return found
-    if not shutil.which("micromamba"):
-        raise Failure(f"install {python}, or micromamba")
-    prefix = Path(python).absolute()
-    run("micromamba", "create", "-y", "-p", prefix, "-c", "conda-forge", f"python={version}")
-    return prefix / "bin" / python
-
-
-def environment(name, version):
-    """The commands python and pip of a new environment."""
-    run(interpreter(version), "-m", "venv", "--clear", name)
-    python = (Path(name, "bin/python").absolute(),)
-    return python, (*python, "-m", "pip", "--quiet", "--disable-pip-version-check")
 
 
 @cache
@@ -168,7 +140,8 @@ def requirements(case, project):
     return [line.replace(">=", "==") for line in lines]
 
 
-def check(name, case, file):
+def install_here(name, case, **build):
+    """The command that runs a new environment's Python, with tenrho installed."""
     if case.compiler == "clang":
         # The tests build a host that uses the compiler's OpenMP.
         install_from_debian("clang", "libomp-dev")
@@ -177,23 +150,42 @@ def check(name, case, file):
     if case.lowest == "build tools":
         run(*install, *beside)
         install.append("--no-build-isolation")
-    cached = os.environ.get("CC", "").startswith("ccache ")
-    build = {"CC": "ccache " * cached + case.compiler, "TENRHO_OPENMP": f"{case.threaded:d}"}
     flags = {"CFLAGS": case.flags} if case.flags else {}
     # pip keeps the wheels that it builds from a commit, whatever they were built with.
     install += ["--no-cache-dir"] * (case.source == "git")
     wanted = [artefact(case.source, pip), *beside, *TEST_TOOLS * bool(case.tests), *case.packages]
     run(*install, *wanted, **build, **flags)
+    print(f"{name}: built by {case.compiler}", *flags.values(), *beside)
+    return python
 
+
+def install_emulated(name, case, folder, jobs):
+    """The command that runs an emulated machine's Python, with tenrho installed."""
+    machine = case.machine(folder / name, case.python)
+    machine.install(Path("clone").absolute(), [*TEST_TOOLS, *case.packages], jobs)
+    print(f"{name}: built by {machine.compiler}")
+    machine.stress_pool()
+    print(f"{name}: the pool passed its stress test")
+    return (machine.python,)
+
+
+def check(name, case, options):
+    cached = os.environ.get("CC", "").startswith("ccache ")
+    build = {"CC": "ccache " * cached + case.compiler, "TENRHO_THREADED": f"{case.threaded:d}"}
+    if case.machine:
+        python = install_emulated(name, case, options.cache or Path.cwd(), options.jobs)
+    else:
+        python = install_here(name, case, **build)
     report = run(*python, "clone/.ci/try_installed.py", *["--serial"] * (not case.threaded))
-    print(f"{name}: {report}, built by {case.compiler}", *flags.values(), *beside)
+    print(f"{name}: {report}")
     if case.tests:
-        pytest = *python, "-m", "pytest", "-q", "-nauto", "--maxprocesses=4", "--dist=worksteal"
+        workers = [f"-n{options.jobs}", "--dist=worksteal"] if options.jobs > 1 else []
+        pytest = *python, "-m", "pytest", "-q", *workers
         output = run(*pytest, *case.tests, folder="clone", OMP_WAIT_POLICY="passive", **build)
         *lines, total = output.splitlines()
         print(*(line for line in lines if line.startswith("SKIPPED")), total, sep="\n")
-    if file:
-        print(run(*python, "-m", "tenrho", "radius", file))
+    if options.file:
+        print(run(*python, "-m", "tenrho", "radius", options.file))
 
 
 def main():
@@ -201,6 +193,17 @@ def main():
     parser.add_argument("--only", nargs="+", choices=CASES, default=list(CASES))
     parser.add_argument("--file", type=os.path.abspath, help="also run 'tenrho radius' on this")
     parser.add_argument("--keep", action="store_true", help="do not delete the environments")
+    parser.add_argument(
+        "--cache",
+        type=lambda name: Path(name).absolute(),
+        help="keep the emulated machines and their builds in this folder, for the next run",
+    )
+    parser.add_argument(
+        "--jobs",
+        type=int,
+        default=min(os.cpu_count(), 4),
+        help="how many processes run the tests, and compile for an emulated machine",
+    )
     arguments = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)
     scratch, failed = tempfile.mkdtemp(prefix="tenrho-"), []
@@ -210,7 +213,7 @@ def main():
         for name in arguments.only:
             started = time.monotonic()
             try:
-                check(name, CASES[name], arguments.file)
+                check(name, CASES[name], arguments)
                 print(f"{name}: passed in {time.monotonic() - started:.0f} s")
             except Failure as failure:
                 print(f"{name}: {failure}")
