@@ -4,10 +4,10 @@ from libc.math cimport NAN
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
-from common cimport flag_t, offset_t
+from common cimport flag_t, offset_t, power_of_two
 from items cimport Size, for_each_item
 from pattern cimport read_dense, read_matrix
-from product cimport measure, to_double
+from product cimport PLAIN_BITS, measure, to_double
 from proof cimport top_exponent
 from routine cimport Goal, converge, copy_vector, prepare, read_goal, solve
 from scaled cimport normalised
@@ -177,6 +177,21 @@ cdef Size block_size(const void* context, Py_ssize_t block) noexcept nogil:
     return Size(last - first if entries * job.T.width <= MAX_ARCS else 0, entries, job.T.width)
 
 
+cdef void start_at(
+    Workspace* w, Py_ssize_t n, const double* mantissa, const int64_t* exponent
+) noexcept nogil:
+    """Make w.x a multiple of the given vector, in plain doubles if they can hold it."""
+    cdef Py_ssize_t i
+    w.x.wide, w.walk.pin = False, 0
+    for i in range(n):
+        w.x.mantissa[i], w.x.exponent[i] = mantissa[i], exponent[i] - exponent[0]
+        w.x.wide |= not -PLAIN_BITS < w.x.exponent[i] < PLAIN_BITS
+    if not w.x.wide:
+        for i in range(n):
+            w.x.mantissa[i], w.x.exponent[i] = mantissa[i] * power_of_two(w.x.exponent[i]), 0
+    rescale(&w.x, n, w.plain_limit)
+
+
 cdef void find_vector(const void* context, Py_ssize_t block, Workspace* w) noexcept nogil:
     cdef const Blocks* job = <const Blocks*>context
     cdef Rows* part = &w.part
@@ -195,11 +210,7 @@ cdef void find_vector(const void* context, Py_ssize_t block, Workspace* w) noexc
     memcpy(part.values, job.T.values + start, part.indptr[n] * sizeof(double))
     prepare(w, part, job.rounding)
 
-    w.x.wide, w.walk.pin = False, 0
-    for i in range(n):
-        w.x.mantissa[i], w.x.exponent[i] = mantissa[i], exponent[i]
-        w.x.wide |= exponent[i] != 0
-    rescale(&w.x, n, w.plain_limit)
+    start_at(w, n, mantissa, exponent)
     measure(w, part, &w.x, -1)
     job.converged[block] = converge(w, part, NULL, 0)
     job.steps[block] = <int32_t>w.trace.rows

@@ -54,20 +54,38 @@ cdef inline double scaled_sum(const Vector* x, Py_ssize_t n, int64_t top) noexce
     return total
 
 
+cdef inline void extreme_shares(
+    const Vector* own, const Vector* others, Py_ssize_t n, double widening, double* shares
+) noexcept nogil:
+    """Each own[i] over itself plus the rest of others, times the widening."""
+    cdef double after[MAX_N]
+    cdef double total, before = 0
+    cdef int64_t top = top_exponent(own, n)
+    cdef Py_ssize_t i
+    after[n - 1] = 0
+    for i in range(n - 1, 0, -1):
+        after[i - 1] = after[i] + to_double(others.mantissa[i], others.exponent[i] - top)
+    for i in range(n):
+        total = before + to_double(own.mantissa[i], own.exponent[i] - top) + after[i]
+        shares[i] = to_double(own.mantissa[i] * widening / total, own.exponent[i] - top)
+        before += to_double(others.mantissa[i], others.exponent[i] - top)
+
+
 cdef inline void bound_shares(
     Workspace* w, Py_ssize_t n, const Vector* z, const Vector* y
 ) noexcept nogil:
     """Bound the vector that sums to 1, and the distance of the answer's vector from it."""
     cdef Answer* answer = &w.answer
-    cdef int64_t top = top_exponent(z, n)
+    cdef double least[MAX_N]
+    cdef double greatest[MAX_N]
     # A sum of n terms errs by at most n roundings.
     cdef double slack = 2 * (n + 4) * ROUNDOFF, error = 0, lower, upper
-    cdef double down = (1 - slack) / scaled_sum(y, n, top), up = (1 + slack) / scaled_sum(z, n, top)
     cdef Py_ssize_t i, index
+    extreme_shares(z, y, n, 1 - slack, least)
+    extreme_shares(y, z, n, 1 + slack, greatest)
     for i in range(n):
         index = w.support[i]
-        lower = max(to_double(z.mantissa[i] * down, z.exponent[i] - top) - SUBNORMAL, 0.0)
-        upper = min(to_double(y.mantissa[i] * up, y.exponent[i] - top) + SUBNORMAL, 1.0)
+        lower, upper = max(least[i] - SUBNORMAL, 0.0), min(greatest[i] + SUBNORMAL, 1.0)
         answer.vector_lower[index], answer.vector_upper[index] = lower, upper
         error += max(upper - answer.vector[index], answer.vector[index] - lower)
     answer.error = error * (1 + slack)

@@ -5,6 +5,7 @@ import numpy as np
 from libc.math cimport INFINITY, log
 from libc.stdlib cimport free
 
+from common cimport index_t
 from pattern cimport read_dense
 from routine cimport Goal, read_goal, solve
 from steps cimport LN2
@@ -94,3 +95,30 @@ def of_rows(indptr, tails, values, double rounding, goal):
         return report(w, T.n, wanted.vector) if settled else None
     finally:
         free(w)
+
+
+def scatter(
+    const index_t[::1] indptr,
+    const index_t[::1] indices,
+    const double[::1] values,
+    double[:, ::1] out,
+):
+    """Write SciPy's compressed rows into out, which is square and 0 at first.
+
+    Nothing about them is trusted. False unless each row's columns ascend and are in range.
+    """
+    cdef Py_ssize_t i, k, before, n = out.shape[0]
+    if indptr.shape[0] != n + 1 or indptr[0] != 0:
+        return False
+    if not indptr[n] == indices.shape[0] == values.shape[0]:
+        return False
+    for i in range(n):
+        if not indptr[i] <= indptr[i + 1] <= indptr[n]:
+            return False
+        before = -1
+        for k in range(indptr[i], indptr[i + 1]):
+            if not before < indices[k] < n:
+                return False
+            before = indices[k]
+            out[i, before] = values[k]
+    return True

@@ -77,6 +77,12 @@ def test_an_invalid_entry_is_named_or_skipped(solve, form, value, fault):
     assert answer.converged.tolist() == [True, False] * 2 and not answer.tied.any()
 
 
+def test_a_large_sparse_item_is_skipped_without_being_made_dense():
+    large = csr_array(([np.nan], ([0], [1])), shape=(10**6, 10**6))
+    b = batch.spectral_radius([large, CYCLE], skip_invalid=True)
+    assert (len(b.vector[0]), b.converged.tolist()) == (10**6, [False, True])
+
+
 def test_every_number_of_a_skipped_item_is_nan():
     items = [CYCLE, -np.ones((200, 200))]
     b, g = (solve(items, skip_invalid=True) for solve in (batch.spectral_radius, batch.sensitivity))

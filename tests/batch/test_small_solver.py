@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.sparse import block_diag, csr_array
+from scipy.sparse import block_diag, coo_array, csc_matrix, csr_array
 
 from tenrho import Hypergraph, Tensor, as_tensor, gallery, spectral_radius
 from tenrho.solve import bounds, small
@@ -104,7 +104,8 @@ def test_the_bounds_are_widened_as_the_general_solvers_are(order, n, symmetric):
 
 def test_every_form_of_the_input_gives_the_same_bits():
     A = np.random.default_rng(0).integers(3, size=(6, 6))
-    forms = A.tolist(), np.asfortranarray(A), A.astype(">f4"), csr_array(A), as_tensor(A)
+    forms = A.tolist(), np.asfortranarray(A), A.astype(">f4"), as_tensor(A)
+    forms += csr_array(A), csc_matrix(A), coo_array(A)
     assert {result_bits(settled(form)) for form in forms} == {result_bits(settled(A))}
     watched = settled(A, callback=lambda step: None, progress=True, threads=1, certify=True)
     assert result_bits(watched) == result_bits(settled(A))
@@ -135,6 +136,11 @@ def test_a_vector_far_beyond_the_range_of_a_double():
     assert result.value == pytest.approx(2 * np.cos(np.pi / (n + 1)), rel=1e-13)
     logs = np.log(np.sin(np.arange(1, n + 1) * np.pi / (n + 1))) - np.arange(n) * np.log(1e100)
     assert_allclose(result.log_vector, logs - logs[0], rtol=1e-12, atol=1e-12)
+
+
+def test_a_class_that_nearly_keeps_up_with_the_radius_holds_the_vector():
+    result, lag = settled([[1 - 2**-40, 1], [0, 1]]), Fraction(1, 2**40)
+    assert abs(Fraction(result.vector[1]) - lag / (1 + lag)) <= result.vector_error < 1e-13
 
 
 def test_of_tied_blocks_it_takes_one_whose_closure_holds_no_other():

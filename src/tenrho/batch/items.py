@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tenrho.arrays import Floats, Indices, Mask, Offsets, nonnegative_array, plain_array, real_array
+from tenrho.interop.small_arrays import casts_safely
 from tenrho.interop.tensors import operator_of, tensor_of
 from tenrho.protocol import TensorBase
 from tenrho.threads import thread_count
@@ -96,7 +97,7 @@ def _check_collection(many: object) -> None:
 def _from_stack(stack: NDArray[Any], matrices: bool) -> Items:
     count, n = stack.shape[:2]
     _check_shape(stack.shape[1:], "each item", matrices)
-    if not _is_numeric(stack.dtype):
+    if not casts_safely(stack.dtype):
         size = stack[:1].size
         stack = real_array(stack, "many", lambda j: _entry(j // size, j % size, stack.shape[1:]))
     numbers = np.arange(count + 1, dtype=np.int64)
@@ -112,16 +113,24 @@ def _from_stack(stack: NDArray[Any], matrices: bool) -> Items:
     )
 
 
-def _from_sequence(arrays: list[Any], skip_invalid: bool, matrices: bool) -> Items:
-    tensors: dict[int, TensorBase] = {}
-    for k, item in enumerate(arrays):
-        if type(item) is not np.ndarray or not _is_numeric(item.dtype):
-            arrays[k] = _converted(item, k, skip_invalid, matrices)
-            if isinstance(arrays[k], TensorBase):
-                tensors[k], arrays[k] = arrays[k], _NO_ENTRIES
-    shapes = [array.shape for array in arrays]
-    for k, T in tensors.items():
-        shapes[k] = (T.n,) * T.order
+def _from_sequence(given: list[Any], skip_invalid: bool, matrices: bool) -> Items:
+    arrays, tensors, invalid = given.copy(), {}, np.zeros(len(given), np.bool_)
+    other_shapes: dict[int, tuple[int, ...]] = {}  # of the items that have no entries here
+    for k, item in enumerate(given):
+        if type(item) is np.ndarray and casts_safely(item.dtype):
+            continue
+        if isinstance(item, list | tuple | np.ndarray | float | int | np.number):
+            arrays[k] = _array(item, k, matrices)
+        elif (T := _tensor(item, k, skip_invalid, matrices)) is None:
+            # The item's NaNs are to have its size.
+            n = item.shape[0] if hasattr(item, "shape") else len(item)
+            arrays[k] = np.full((n, n), np.nan) if matrices else _NO_ENTRIES
+            other_shapes[k], invalid[k] = (n, n), True
+        elif matrices:
+            arrays[k] = T._operator.majorization().toarray()
+        else:
+            arrays[k], tensors[k], other_shapes[k] = _NO_ENTRIES, T, (T.n,) * T.order
+    shapes = [other_shapes.get(k, array.shape) for k, array in enumerate(arrays)]
     for shape in dict.fromkeys(shapes):
         _check_shape(shape, f"item {shapes.index(shape)}", matrices)
     sides = np.array([shape[0] for shape in shapes], np.int32)
@@ -132,43 +141,33 @@ def _from_sequence(arrays: list[Any], skip_invalid: bool, matrices: bool) -> Ite
         starts=np.cumsum([0, *(array.size for array in arrays)], dtype=np.int64),
         places=np.append(0, sides.cumsum(dtype=np.int64)),
         tensors=tensors,
-        invalid=np.zeros(len(arrays), np.bool_),
+        invalid=invalid,
         common_side=None,
     )
 
 
-def _converted(item: Any, k: int, skip_invalid: bool, matrices: bool) -> Floats | TensorBase:
-    """An item that is not an ndarray of numbers, as one or as a tensor."""
-    if isinstance(item, list | tuple | np.ndarray | float | int | np.number):
-        array = plain_array(item, f"item {k}")
-        _check_shape(array.shape, f"item {k}", matrices)
-        return real_array(array, f"item {k}", lambda j: _entry(k, j, array.shape))
+def _array(item: Any, k: int, matrices: bool) -> Floats:
+    array = plain_array(item, f"item {k}")
+    _check_shape(array.shape, f"item {k}", matrices)
+    return real_array(array, f"item {k}", lambda j: _entry(k, j, array.shape))
+
+
+def _tensor(item: object, k: int, skip_invalid: bool, matrices: bool) -> TensorBase | None:
+    """None if the item has an invalid entry, and is to be skipped."""
     try:
         T = tensor_of(item)
+        operator_of(T)  # which refuses unequal sides
     except (TypeError, ValueError) as error:
-        if not (skip_invalid and _INVALID_ENTRY in str(error)):
-            raise about_item(k, error) from None
-        # Its vector is to have the right length, and the NaN marks it as invalid.
-        n = item.shape[0] if hasattr(item, "shape") else len(item)
-        return np.broadcast_to(np.nan, (n, n))
-    try:
-        operator = operator_of(T)
-    except ValueError as error:
+        if skip_invalid and _INVALID_ENTRY in str(error):
+            return None
         raise about_item(k, error) from None
-    if not matrices:
-        return T
     _check_shape((T.n,) * T.order, f"item {k}", matrices)
-    return operator.majorization().toarray()
+    return T
 
 
 def about_item(k: int, error: TypeError | ValueError) -> Exception:
     """The same error, saying which item it is about."""
     return (TypeError if isinstance(error, TypeError) else ValueError)(f"item {k}: {error}")
-
-
-def _is_numeric(dtype: np.dtype[Any]) -> bool:
-    """Whether a cast to doubles needs no check."""
-    return dtype.kind in "biuf" and dtype.itemsize <= 8
 
 
 def _check_shape(shape: tuple[int, ...], name: str, matrices: bool) -> None:

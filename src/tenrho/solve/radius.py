@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from tenrho.arrays import warm_start, whole_number
 from tenrho.float_mode import in_host_mode
 from tenrho.hypergraph.labels import Labels
+from tenrho.interop.small_arrays import ARRAY_TYPES
 from tenrho.interop.tensors import labels_of, operator_of, tensor_of
 from tenrho.protocol import Operator
 from tenrho.solve import small
@@ -17,8 +18,6 @@ from tenrho.solve.options import RADIUS, Options, Quantity
 from tenrho.solve.result import Iteration, Result
 from tenrho.solve.run import Run
 from tenrho.threads import limited_to
-
-_ARRAYS = np.ndarray, list, tuple
 
 
 def spectral_radius(
@@ -87,9 +86,8 @@ def spectral_radius(
     >>> round(r.value, 9), r.lower <= 2 <= r.upper, r.vector.round(4)
     (2.0, True, array([0.6667, 0.3333]))
     """
-    # Making a Tensor would take longer than solving a small array.
     plain = x0 is None and callback is None and not progress
-    if plain and type(A) in _ARRAYS and isinstance(weight, str) and weight == "weight":
+    if plain and type(A) in ARRAY_TYPES and isinstance(weight, str) and weight == "weight":
         if threads is not None:
             whole_number(threads, "threads", 1)
         options = Options(tol, method, max_iter, vector=vector, certify=certify)

@@ -10,11 +10,12 @@ import numpy as np
 
 from tenrho._kernels.small import many, single
 from tenrho._kernels.small.single import MOST_ARCS, MOST_INDICES
-from tenrho.arrays import Indices, Mask, Offsets, plain_array
+from tenrho.arrays import Indices, Mask, Offsets
 from tenrho.float_mode import exact_floats
 from tenrho.hypergraph.edges import Edges
 from tenrho.hypergraph.labels import Labels
 from tenrho.hypergraph.uniform import uniform_entries
+from tenrho.interop.small_arrays import small_array
 from tenrho.protocol import Operator
 from tenrho.solve.bounds import DEFAULT_TOL
 from tenrho.solve.options import Options, Quantity
@@ -32,18 +33,15 @@ def goal(options: Options) -> "single.Goal":
 
 
 def of_array(A: Any, options: Options) -> Result | None:
-    """Solve an ndarray or nested lists, without making a Tensor first."""
-    if not (_honours(options) and (type(A) is np.ndarray or len(A) <= MOST_INDICES)):
-        return None
-    array = A if type(A) is np.ndarray else plain_array(A, "the tensor")
-    shape, order = array.shape, array.ndim
-    if order < 2 or shape.count(shape[0]) < order or not 0 < array.size <= MOST_ARCS:
-        return None
-    if shape[0] > MOST_INDICES or array.dtype.kind not in "biuf" or array.itemsize > 8:
+    """Solve an array without making a Tensor, which would take longer than the solve."""
+    if not _honours(options):
         return None
     with exact_floats():
-        flat = array.astype(np.float64, "C").ravel()
-        return _result(single.of_dense(flat, shape[0], order, goal(options)), options)
+        if (array := small_array(A)) is None:
+            return None
+        return _result(
+            single.of_dense(array.ravel(), len(array), array.ndim, goal(options)), options
+        )
 
 
 def of_operator(
