@@ -21,6 +21,7 @@ SECTIONS = [
     "products",
     "tensors",
     "relatives",
+    "editing",
     "large",
     "tables",
     "overhead",

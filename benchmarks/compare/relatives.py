@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.compare.harness import Figure, Row, close, timed
 from benchmarks.compare.overhead import in_new_process, memory
 from benchmarks.suite.inputs import ENTRIES, random_entries
-from benchmarks.suite.relatives import SHAPE, alternating, rectangular_entries
+from benchmarks.suite.relatives import SHAPE, alternating, multiplex, rectangular_entries
 from tenrho import Tensor, sensitivity, singular_value, spectral_radius
 
 ALTERNATING = "NumPy alternating power iteration"
@@ -41,6 +41,11 @@ def rows():
     yield Row(work, ALTERNATING, ours, theirs)
     with_build, _ = timed(partial(built_and_solved, *entries), lambda: None, None, rounds=3)
     yield Row(f"{work}, with the build", ALTERNATING, with_build, theirs)
+
+    large, small = (partial(singular_value, multiplex(ENTRIES // k)) for k in (1, 10))
+    times = timed(large, small, None, rounds=2)
+    yield Row("singular_value, a multiplex of ten layers", "a tenth of the entries", *times)
+    del large, small
 
     for order in 3, 2:
         T = Tensor(*random_entries(order=order))

@@ -16,6 +16,13 @@ def rectangular_entries(shape=SHAPE):
     return coords, 1 - rng.random(ENTRIES)
 
 
+def multiplex(entries):
+    """Ten layers of random undirected edges, with ten entries for each node."""
+    rng, shape = np.random.default_rng(0), (entries // 10, entries // 10, 10)
+    coords = np.stack([rng.integers(side, size=entries // 2) for side in shape])
+    return tenrho.Tensor(np.hstack([coords, coords[[1, 0, 2]]]), shape=shape)
+
+
 def alternating(coords, values, tol=1e-10):
     """Sweep over the modes until Holder's bound is within tol of the form, at p = the order."""
     order = len(SHAPE)
@@ -62,6 +69,20 @@ class Singular:
 
     def peakmem_solve(self, longest, p):
         self.time_solve(longest, p)
+
+
+class Multiplex:
+    """The two times should differ about tenfold."""
+
+    params = ([10, 1],)
+    param_names = ("entries divided by",)
+    timeout = 300
+
+    def setup(self, divisor):
+        self.T = multiplex(ENTRIES // divisor)
+
+    def time_solve(self, divisor):
+        tenrho.singular_value(self.T)
 
 
 class Symmetric:

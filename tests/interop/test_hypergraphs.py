@@ -203,3 +203,39 @@ def test_masked_rows_are_padded_and_masked_weights_are_refused():
 def test_edges_that_may_be_something_else(G, other, nodes):
     with pytest.warns(UserWarning, match=other):
         assert set(centrality(G)) == nodes
+
+
+def test_edge_ids_are_kept():
+    edges = {"q": [2, 3], 7: [1, 2]}
+    for G in xgi.Hypergraph(edges), hypernetx.Hypergraph({"q": [2, 3], "p": [1, 2]}):
+        H = as_hypergraph(G)
+        assert dict(zip(H.edge_ids, H.edges, strict=True))["q"] == (2, 3)
+        assert H.member_weights is None
+    G = hypergraphx.Hypergraph([(1, 2), (2, 3)], edge_metadata=[{"edge": "p"}, {"edge": "q"}])
+    assert as_hypergraph(G).edge_ids == ("p", "q")
+    assert as_hypergraph(hypergraphx.Hypergraph([(1, 2), (2, 3)])).edge_ids == (0, 1)
+    table = pd.DataFrame([[1, 0], [1, 1], [0, 1]], ["a", "b", "c"], ["p", "q"])
+    assert as_hypergraph(table).edge_ids == ("p", "q")
+
+
+def with_a_member_weight(library, weight):
+    if library == "hypernetx":
+        return hypernetx.Hypergraph({"p": {1: {}, 2: {"weight": weight}}, "q": {2: {}, 3: {}}})
+    G = hypergraphx.Hypergraph([(1, 2), (2, 3)])
+    G.set_incidence_metadata((1, 2), 2, {"weight": weight})
+    return G
+
+
+@pytest.mark.parametrize("library", ["hypergraphx", "hypernetx"])
+def test_member_weights_are_kept(library):
+    G = with_a_member_weight(library, 2.5)
+    assert as_hypergraph(G).member_weights == ((1, 2.5), (1, 1))
+    assert as_hypergraph(G, weight=None).member_weights is None
+    with pytest.warns(UserWarning, match="the weights of all members are ignored"):
+        assert as_hypergraph(with_a_member_weight(library, -1)).member_weights is None
+
+
+def test_uneven_columns_of_an_incidence_matrix_are_member_weights():
+    with pytest.warns(UserWarning, match="they are member weights"):
+        H = as_hypergraph(scipy.sparse.csr_array([[1, 0], [3, 2], [0, 2]]))
+    assert (H.member_weights, H.weights.tolist()) == (((1, 3), (2, 2)), [1, 1])
