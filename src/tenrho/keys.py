@@ -15,9 +15,9 @@ def listed_keys(keys: Any, name: str) -> list[Hashable]:
     """The labels or ids in the argument called name, as a list."""
     if isinstance(keys, str | bytes) or not isinstance(keys, Iterable):
         raise TypeError(f"{name} must be a list, not {reprlib.repr(keys)}; put it in brackets")
-    if getattr(getattr(keys, "dtype", None), "kind", None) == "b":
-        raise TypeError(f"{name} must list names, not truth values")
     listed = list(keys.tolist() if hasattr(keys, "tolist") else keys)
+    if listed and set(map(type, listed)) <= {bool, np.bool_}:
+        raise TypeError(f"{name} must list names, not truth values")
     try:
         set(listed)
     except TypeError as error:
@@ -42,12 +42,11 @@ def chosen(labels: Any, keys: list[Hashable], noun: str) -> Mask:
     return mask
 
 
-def by_edge_id(data: Any, ids: Any, name: str) -> Any:
-    """The values of a dict or a pandas Series, in the order of an array of edge ids.
+def by_key(data: Any, wanted: list[Hashable], name: str, noun: str) -> Any:
+    """The values of a dict or a pandas Series, in the order of the wanted edges or entries.
 
-    It must have a value for every id and for no other. A Counter gives 0 for an id that it lacks.
+    It must have a value for each of them and for no other. A Counter gives 0 for those it lacks.
     """
-    wanted = ids.tolist()
     keys = list(data) if isinstance(data, Mapping) else data.index.tolist()
     values = list(data.values()) if isinstance(data, Mapping) else data.to_numpy()
     if keys == wanted:
@@ -57,20 +56,20 @@ def by_edge_id(data: Any, ids: Any, name: str) -> Any:
         if not known.all() or len(keys) != len(wanted):
             return values
         warn(
-            f"{name} has pandas' default index, and is aligned with the edge ids by it; to take "
+            f"{name} has pandas' default index, and is aligned by it; to take "
             f"it in its own order, pass {name}.to_numpy()"
         )
     if not known.all():
-        raise ValueError(f"{name} has a value for {keys[known.argmin()]!r}, which is no edge's id")
+        raise ValueError(f"{name} has a value for {keys[known.argmin()]!r}, which is no {noun}")
     if hasattr(data, "__missing__"):
         return list(map(data.__getitem__, wanted))
     place = dict(zip(keys, range(len(keys)), strict=True))
     if len(place) < len(keys):
         repeated = next(key for position, key in enumerate(keys) if place[key] != position)
-        raise ValueError(f"{name} has more than one value for the edge {repeated!r}")
+        raise ValueError(f"{name} has more than one value for the {noun} {repeated!r}")
     places = np.fromiter(map(place.get, wanted, repeat(-1)), np.int64, len(wanted))
     if len(keys) < len(wanted):
-        raise ValueError(f"{name} has no value for the edge {wanted[places.argmin()]!r}")
+        raise ValueError(f"{name} has no value for the {noun} {wanted[places.argmin()]!r}")
     return (
         values[places] if isinstance(values, np.ndarray) else [values[k] for k in places.tolist()]
     )

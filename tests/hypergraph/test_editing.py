@@ -87,6 +87,7 @@ def test_where_ids_come_from():
     [
         ([[3, 1, 2], [4, 3]], [[30, 10, 20], [4, 3]]),
         ([{3, 1, 2}, {4, 3}], [{1: 10, 2: 20, 3: 30}, {4: 4, 3: 3}]),
+        ([[3, 1, 2], [4, 3]], {1: pd.Series({3: 3, 4: 4}), 0: pd.Series([30, 10, 20])}),
         ([[3, 1, 2, 1], [4, 3]], iter([np.array([30, 10, 20, 10]), (4, 3)])),
         ([[3, 1, 2], [4, 3, None]], [[30, 10, 20], [4, 3]]),
         ([[3, 1, 2], [4, np.nan, 3]], [[30, 10, 20], [4, None, 3]]),
@@ -153,13 +154,14 @@ def test_keyed_weights_are_aligned_by_id():
         (lambda H: H.with_weights([1, 2, -3, 4, 5]), ValueError, "edge 'r' is negative"),
         (lambda H: H.with_weights(2), TypeError, "a number for each edge"),
         (lambda H: H.with_weights({"p": 1}), ValueError, "no value for the edge 'q'"),
-        (lambda H: H.with_weights(WEIGHTS | {"u": 1}), ValueError, "'u', which is no edge's id"),
+        (lambda H: H.with_weights(WEIGHTS | {"u": 1}), ValueError, "'u', which is no edge"),
         (lambda H: H.with_weights(pd.Series(1, list("pqrss"))), ValueError, "more than one .* 's'"),
         (lambda H: H.with_weights([1e308] * 5).merged(), ValueError, "edge 'q' add up to more"),
         (lambda H: H.without(["a", "w"]), ValueError, "there is no node 'w'"),
         (lambda H: H.without(edges=[0]), ValueError, "there is no edge with the id 0"),
         (lambda H: H.without("ab"), TypeError, "put it in brackets"),
         (lambda H: H.without(edges=H.weights > 2), TypeError, "not truth values"),
+        (lambda H: H.without(edges=[True, False]), TypeError, "not truth values"),
         (lambda H: H.without(edges=[["c", "d"]]), TypeError, "hashable"),
     ],
 )

@@ -36,6 +36,16 @@ def test_new_values(make):
     assert T.with_values(0 * values).nnz == 0
 
 
+def test_keyed_values_are_aligned_by_label():
+    T = Tensor([[0, 0, 1], [0, 1, 0]], [1, 2, 3], nodes=["a", "b"])
+    by_elasticity = tenrho.sensitivity(T).to_pandas()["value"]
+    assert by_elasticity.tolist() != [1, 2, 3]
+    for values in by_elasticity, by_elasticity.to_dict(), iter([1, 2, 3]):
+        assert T.with_values(values).values.tolist() == [1, 2, 3]
+    with pytest.raises(ValueError, match=r"\('b', 'b'\), which is no entry"):
+        T.with_values({("b", "b"): 1})
+
+
 def test_a_symmetric_tensor_stays_so():
     T = Tensor([[0, 0], [1, 1], [1, 2]], symmetric=True, nodes=["a", "b", "c"])
     assert T.with_values([0, 3]).apply([1, 1, 1]).tolist() == [6, 6, 6]

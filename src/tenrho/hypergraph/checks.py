@@ -1,6 +1,6 @@
 """From the edges that a user or a reader gives to a checked EdgeList."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,8 @@ def edges_from_user(
     # An index that repeats a value cannot tell the edges apart.
     ids = id_array(names) if names is not None and getattr(names, "is_unique", True) else None
     if member_weights is not None:
-        rows = in_order(member_weights, names, "member_weights")
+        counted = range(len(numbered.given)) if isinstance(member_weights, Mapping) else None
+        rows = in_order(member_weights, counted if names is None else names, "member_weights")
         member_weights = flattened(rows, numbered, int if ids is None else ids.item)
     pattern, labels = Pattern(numbered.indptr, numbered.members), numbered.labels
     return _checked(pattern, in_order(weights, names), labels, member_weights, ids), labels

@@ -1,6 +1,6 @@
 """A directed hypergraph as a plain Tensor."""
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import compress
 from typing import Any
 
@@ -45,7 +45,7 @@ class DirectedTensor(Tensor):
         tails, heads, weights, nodes = self._sides
         return DirectedTensor(heads, tails, weights, nodes)
 
-    def with_values(self, values: ArrayLike) -> Tensor:
+    def with_values(self, values: ArrayLike | Iterable[float] | Mapping[Any, float]) -> Tensor:
         """As Tensor.with_values. Only at order 2 do the entries tell tails from heads."""
         T = super().with_values(values)
         if T.order > 2:

@@ -14,7 +14,7 @@ from tenrho.hypergraph.edge_list import EdgeList
 from tenrho.hypergraph.edges import Edges
 from tenrho.hypergraph.labels import Labels, as_nodes
 from tenrho.hypergraph.weights import listed_weights
-from tenrho.keys import by_edge_id, chosen, listed_keys
+from tenrho.keys import by_key, chosen, listed_keys
 from tenrho.protocol import TensorBase
 
 
@@ -240,7 +240,7 @@ class Hypergraph(TensorBase):
         if isinstance(weights, Mapping) or (
             hasattr(weights, "iloc") and getattr(weights, "ndim", 0) == 1
         ):
-            weights = by_edge_id(weights, edges.ids(), "weights")
+            weights = by_key(weights, edges.ids().tolist(), "weights", "edge")
         values = listed_weights(weights, edges.pattern.edges, edges.id_of)
         return self._of(edges._replace(weights=values), self._labels)
 

@@ -62,7 +62,7 @@ def edge_names(edges: Any) -> Any:
 
 def id_array(ids: Any) -> NDArray[Any]:
     """Edge ids in a new array: of integers if they come as such, and else of Python's objects."""
-    if getattr(getattr(ids, "dtype", None), "kind", "O") in "iu":
+    if isinstance(kind := getattr(ids, "dtype", None), np.dtype) and kind.kind in "iu":
         return np.array(ids)
     return np.fromiter(_plain_labels(list(ids)), object, len(ids))
 

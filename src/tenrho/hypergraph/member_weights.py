@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tenrho.arrays import Floats, Mask, nonnegative_array, plain_array
+from tenrho.arrays import Floats, Mask, has_default_index, nonnegative_array, plain_array
 from tenrho.hypergraph.labels import Labels, NumberedEdges
 from tenrho.hypergraph.pattern import Pattern, offsets
 
@@ -56,6 +56,8 @@ def _row(row: Any, edge: Collection[Any], present: Mask | None, edge_id: Hashabl
         list(edge) if present is None else [v for v, p in zip(edge, present, strict=True) if p]
     )
     where = f"the member weights of edge {edge_id!r}"
+    if hasattr(row, "iloc") and not has_default_index(row.index):
+        row = row.to_dict()
     if isinstance(row, Mapping):
         if absent := [member for member in members if member not in row]:
             raise ValueError(f"{where} have no value for its member {absent[0]!r}")

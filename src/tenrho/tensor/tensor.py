@@ -1,6 +1,6 @@
 """The public Tensor."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, ValuesView
 from itertools import compress
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from tenrho.arrays import Floats, Mask, frozen, nonnegative_array, plain_array
 from tenrho.float_mode import exact_floats
-from tenrho.keys import chosen, listed_keys
+from tenrho.keys import by_key, chosen, listed_keys
 from tenrho.protocol import TensorBase
 from tenrho.tensor.coordinates import (
     check_order,
@@ -279,13 +279,14 @@ class Tensor(TensorBase):
         return self._of(entries, (len(kept),) * self.order, self._symmetric, nodes, self._arcs)
 
     @exact_floats()
-    def with_values(self, values: ArrayLike) -> "Tensor":
+    def with_values(self, values: ArrayLike | Iterable[float] | Mapping[Any, float]) -> "Tensor":
         """The same entries with new values. The labels stay, and nothing is sorted again.
 
         Parameters
         ----------
         values
-            nnz finite nonnegative numbers, parallel to coords. A zero removes its entry.
+            nnz finite nonnegative numbers, parallel to coords. A zero removes its entry. A dict, or
+            a Series with a MultiIndex, is aligned by the tuple of each entry's labels.
 
         Examples
         --------
@@ -294,7 +295,10 @@ class Tensor(TensorBase):
         >>> T.with_values(T.values / 2).values
         array([2. , 0.5])
         """
-        given = plain_array(values, "values")
+        listed: Any = list(values) if isinstance(values, Iterator | ValuesView) else values
+        if isinstance(values, Mapping) or getattr(getattr(values, "index", None), "nlevels", 1) > 1:
+            listed = by_key(values, self._entry_labels(), "values", "entry")
+        given = plain_array(listed, "values")
         if given.shape != (self.nnz,):
             raise ValueError(
                 f"there are {self.nnz} entries but values has shape {given.shape}; give one value "
@@ -308,6 +312,13 @@ class Tensor(TensorBase):
             entries = kept_entries(entries, checked > 0)
         return self._of(
             entries, self._shape, self._symmetric, self._labels, self._arcs, self._modes
+        )
+
+    def _entry_labels(self) -> list[Hashable]:
+        """For each entry, the tuple of its labels, or of its indices if there are none."""
+        modes = zip(self.labels or map(range, self._shape), self.coords.tolist(), strict=True)
+        return list(
+            zip(*(map(labels.__getitem__, column) for labels, column in modes), strict=True)
         )
 
     @exact_floats()
