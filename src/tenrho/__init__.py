@@ -25,6 +25,7 @@ with _exact_floats():
     from tenrho.ranking import Scores, centrality
     from tenrho.ranking.walks.hits import Hits, hits
     from tenrho.ranking.walks.pagerank import pagerank
+    from tenrho.ranking.walks.stationary import stationary
     from tenrho.relatives.dominant import dominant_eigenvalue
     from tenrho.relatives.sensitivity import Sensitivity, sensitivity
     from tenrho.relatives.singular import SingularValue, singular_value
@@ -75,6 +76,7 @@ __all__ = [
     "sensitivity",
     "singular_value",
     "spectral_radius",
+    "stationary",
     "write",
 ]
 

@@ -33,7 +33,7 @@ def network(G: object, weight: Hashable | None) -> TensorBase:
 def _warn_of_other_reading(rows: list[Any]) -> None:
     if not all(isinstance(row, list | tuple | np.ndarray) for row in rows[:1]):
         return
-    if len(rows[0]) == len(rows) > 1 and _is_matrix(rows):
+    if len(rows[0]) == len(rows) > 1 and is_matrix(rows):
         warn(
             "this square list of numbers is read as a list of edges; pass as_tensor(G) if it is a "
             "matrix, or Hypergraph(G) if its rows are edges"
@@ -45,7 +45,7 @@ def _warn_of_other_reading(rows: list[Any]) -> None:
         )
 
 
-def _is_matrix(rows: list[Any]) -> bool:
+def is_matrix(rows: Any) -> bool:
     """Edges seldom repeat a node, have fractions for labels, or leave a diagonal of zeros."""
     try:
         square = np.array(rows)

@@ -1,0 +1,6 @@
+from tenrho.arrays import Floats, Indices, Offsets
+
+def sweep(
+    indptr: Offsets, sources: Indices, rates: Floats, totals: Floats, x: Floats, backwards: bool
+) -> None: ...
+def aggregate(indptr: Offsets, sources: Indices, flows: Floats, labels: Indices) -> int: ...
