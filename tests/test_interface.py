@@ -51,6 +51,7 @@ sensitivity(A, **solver_options)
 singular_value(A, p=None, *, certify=False, **solver_options)
 spectral_radius(A, *, tol=None, method='auto', max_iter=None, x0=None, vector=True, threads=None, \
 callback=None, progress=False, certify=False, weight='weight')
+stationary(P, *, certify=False, weight='weight', **solver_options)
 write(path, T_or_H, format=None)
 batch.sensitivity(many, *, threads=None, skip_invalid=False)
 batch.spectral_radius(many, *, tol=None, vector=True, threads=None, skip_invalid=False)
@@ -144,12 +145,16 @@ FLAGS = {
     "partition": f"{READING} {CLUSTER} --top",
     "classify": READING,
     "centrality": f"{READING} {SOLVING} --csv --top --components",
+    "pagerank": f"{READING} {SOLVING} {CLUSTER} --csv --top --certify --damping --seeds --dangling"
+    " --lazy --arcs",
+    "hits": f"{READING} {SOLVING} --csv --top --certify",
+    "stationary": f"{READING} {SOLVING} --csv --top --certify",
     "singular": f"{READING} --tol --method --max-iter --top --p --certify",
     "sensitivity": f"{READING} --tol --method --max-iter --top --by",
 }
 for command in FLAGS.keys() - {"demo"}:
     FLAGS[command] += " --min-size --max-size --uniform --subsets --unweighted --largest-component"
-FLAGS["centrality"] += " --kind --arcs --alpha --certify"
+FLAGS["centrality"] += " --kind --arcs --alpha --beta --certify"
 FLAGS["radius"] += " --certify --work"
 
 FILES = {

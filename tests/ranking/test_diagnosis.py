@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tenrho import Hypergraph, Tensor, as_tensor, centrality
+from tenrho import Hypergraph, Tensor, as_tensor, centrality, from_table
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -85,3 +85,60 @@ def test_public_data(public, pattern, remedy):
     with pytest.warns(UserWarning) as caught:
         centrality(public(pattern))
     assert remedy in str(caught[0].message)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_isolated_nodes_that_outrank_others(kind):
+    H = Hypergraph([["a", "b"], ["b", "c"]], nodes=["z"])
+    with pytest.warns(
+        UserWarning, match=r"no edge, such as 'z' \(1 in all\).* outrank 2 .*pagerank"
+    ):
+        scores = centrality(H, kind=kind, components="each")
+    assert scores["a"] < scores["z"] == 0.25
+    assert centrality(H.without(["z"]), kind=kind, components="each").top(1)[0][0] == "b"
+    level = centrality(Hypergraph([["a", "b"]], nodes=["z"]), kind=kind, components="each")
+    assert list(level.values()) == pytest.approx([1 / 3] * 3)
+
+
+def test_isolated_nodes_of_a_directed_graph():
+    G = nx.DiGraph(["ab", "ba", "bc", "cb"])
+    G.add_node("z")
+    with pytest.warns(UserWarning, match="such as 'z'"):
+        centrality(G, components="each")
+
+
+@pytest.mark.parametrize(
+    ("G", "kind"),
+    [
+        ([*STAR, *[["a"]] * 20], "h"),
+        ([range(200), [0, 1]], "h"),
+        ([range(40), [0, 1]], "z"),
+        (nx.DiGraph([(0, 1), (1, 2)]), "h"),
+        ([*STAR, ["x", "y"]], "clique"),
+    ],
+)
+def test_pagerank_is_among_the_remedies(G, kind):
+    with pytest.warns(UserWarning, match="pagerank"):
+        centrality(G, kind=kind)
+
+
+def test_pagerank_is_not_offered_for_a_tensor():
+    with pytest.warns(UserWarning, match="ranks every node$"):
+        centrality(Tensor([[0], [1], [1]]))
+
+
+def test_scores_under_twice_the_median_are_flat_beside_far_wider_degrees(data):
+    file = data.parent / "corpus/hypergraph/congress-bills.npz"
+    if not file.exists():
+        pytest.skip("the corpus is not in ../shared/corpus")
+    with np.load(file) as arrays:
+        indptr, members = np.append(0, arrays["sizes"].cumsum()), arrays["members"]
+    H = Hypergraph._from_arrays(indptr, members, None, np.arange(members.max() + 1))
+    with pytest.warns(UserWarning, match="flattens the scores.*clique.*pagerank"):
+        centrality(H)
+
+
+def test_a_multiplex_tensor_is_sent_to_singular_value():
+    table = {"source": ["a", "b"], "target": ["b", "c"], "layer": ["bus", "rail"]}
+    with pytest.raises(ValueError, match="singular_value"):
+        centrality(from_table(table, source="source", target="target", layer="layer"))

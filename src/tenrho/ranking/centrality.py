@@ -79,8 +79,9 @@ def centrality(
     Warns
     -----
     UserWarning
-        If the ranking means little: edges of one node decide it, a large edge flattens it, or the
-        radius is 0. The message names the remedy.
+        If the ranking means little: edges of one node decide it, a large edge flattens it, the
+        radius is 0, or nodes with no edge outrank others. The message names the remedies, of which
+        `pagerank` is often the simplest.
 
     References
     ----------
@@ -117,7 +118,7 @@ def centrality(
         A = inputs.oriented(A, arcs)
         beta = _constant_term(beta, labels)
         found = KINDS[kind](A, Request(components == "each", bool(certify), alpha, options, beta))
-        for doubt in doubts(A, kind, found, labels):
+        for doubt in doubts(A, kind, found, labels, components == "each"):
             warn(doubt)
         scores = Scores._of(labels, kind, found)
         if found.edge_scores is not None:

@@ -5,8 +5,10 @@ from collections.abc import Hashable, Iterator, Sequence
 import numpy as np
 
 from tenrho.hypergraph import Hypergraph
+from tenrho.hypergraph.directed import DirectedTensor
 from tenrho.protocol import TensorBase
 from tenrho.ranking.scoring import Scoring
+from tenrho.tensor import Tensor
 
 # A score goes roughly as the (m-1)-th root of a degree, so below this order none is flattened.
 _HIGH_ORDER = 10
@@ -14,17 +16,24 @@ _HIGH_ORDER = 10
 # Degrees are unequal from this ratio on.
 _UNEQUAL = 1.5
 
-# The greatest score over the median, below which scores are flat. Katz's 1 evens them by design.
-_FLAT = {"h": 1.25, "katz": 1.1}
+# The greatest score over the median, below which scores may be flat. Katz's constant term evens
+# them by design.
+_FLAT = {"h": 2, "katz": 1.1}
 
 
-def doubts(A: TensorBase, kind: str, found: Scoring, labels: Sequence[Hashable]) -> Iterator[str]:
+def doubts(
+    A: TensorBase, kind: str, found: Scoring, labels: Sequence[Hashable], each: bool
+) -> Iterator[str]:
+    """The warnings. each tells that every component was scaled to its share of the nodes."""
     if A.n == 1:
         return
+    # PageRank needs arcs or edges to follow.
+    walks = A.order == 2 or isinstance(A, Hypergraph | DirectedTensor)
+    or_pagerank = ". Or use pagerank (tenrho pagerank)" * walks
     if kind != "katz" and found.upper == 0:
         yield (
             "the spectral radius is 0, as where there is no cycle, so these scores are arbitrary; "
-            'kind="katz" (--kind katz) ranks every node'
+            f'kind="katz" (--kind katz) ranks every node{or_pagerank}'
         )
         return
     if found.converged:
@@ -32,12 +41,14 @@ def doubts(A: TensorBase, kind: str, found: Scoring, labels: Sequence[Hashable])
         if isinstance(A, Hypergraph):
             doubt = _single_nodes(A, kind, found, labels) or _flat_scores(A, kind, found)
         if doubt := doubt or _collapsed(A, kind, found):
-            yield doubt
+            yield doubt + or_pagerank
+        if each and (doubt := _isolated_nodes(A, found, labels)):
+            yield doubt + or_pagerank
     if found.outside:
         tie = "several are tied for that place, and " * found.tied
         yield (
             f"{found.outside:,} of {A.n:,} nodes lie outside the dominant component, and score 0; "
-            f"{tie}components='each' scores every component"
+            f"{tie}components='each' scores every component{or_pagerank}"
         )
 
 
@@ -52,7 +63,7 @@ def _single_nodes(
     own = singles[pattern.members[pattern.indptr[singles]] == leader]
     if not len(own) or not found.value:
         return None
-    weight = float(H.weights[own].sum())
+    weight = float(H._operator.weights[own].sum())
     if kind == "katz":
         share = weight * (found.alpha or 0)
     elif kind == "z":
@@ -77,16 +88,36 @@ def _flat_scores(H: Hypergraph, kind: str, found: Scoring) -> str | None:
     inside = least == np.bincount(least, found.scores).argmax()
     scores, degrees = found.scores[inside], H.degrees[inside]
     top, median = float(scores.max()), float(np.median(scores))
-    most, fewest = float(degrees.max()), float(degrees.min())
-    if not most >= _UNEQUAL * fewest > 0:
+    most, usual = float(degrees.max()), float(np.median(degrees))
+    if not most >= _UNEQUAL * usual > 0:
         return None
     # Where degrees differ little, scores that follow them are not flat.
-    if top >= min(_FLAT[kind], (most / fewest) ** 0.25) * median:
+    if top >= min(_FLAT[kind], (most / usual) ** 0.25) * median:
         return None
     return (
         f"an edge of {H.order:,} nodes flattens the scores: the greatest is only "
-        f"{top / median - 1:.2%} above the median, though degrees run from {fewest:.6g} to "
-        f'{most:.6g}; kind="clique" (--kind clique) tells the nodes apart'
+        f"{top / median - 1:.2%} above the median, though the greatest degree is {most / usual:,.1f} "
+        'times the median; kind="clique" (--kind clique) tells the nodes apart'
+    )
+
+
+def _isolated_nodes(A: TensorBase, found: Scoring, labels: Sequence[Hashable]) -> str | None:
+    """A node with no edge is a component by itself, and so gets the mean score."""
+    if isinstance(A, Hypergraph):
+        isolated = A.degrees == 0
+    elif isinstance(A, Tensor):
+        isolated = np.diff(A._entries.indptr) == 0
+        isolated[A._entries.tails] = False
+    else:
+        return None
+    highest = found.scores.max(initial=0, where=isolated)
+    # Scores that are equal may differ by the solver's tolerance.
+    if not (outranked := int(np.count_nonzero(found.scores[~isolated] < highest * (1 - 1e-6)))):
+        return None
+    return (
+        f"components='each' gives the mean score to nodes with no edge, such as "
+        f"{labels[int(isolated.argmax())]!r} ({int(isolated.sum()):,} in all), which so outrank "
+        f"{outranked:,} of the nodes with edges; G.without(nodes) leaves them out"
     )
 
 

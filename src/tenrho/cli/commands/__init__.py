@@ -4,7 +4,18 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from typing import Protocol
 
-from tenrho.cli.commands import centrality, classify, demo, partition, radius, sensitivity, singular
+from tenrho.cli.commands import (
+    centrality,
+    classify,
+    demo,
+    hits,
+    pagerank,
+    partition,
+    radius,
+    sensitivity,
+    singular,
+    stationary,
+)
 
 
 class Command(Protocol):
@@ -28,6 +39,9 @@ COMMANDS: dict[str, Command] = {
     "partition": partition,
     "classify": classify,
     "centrality": centrality,
+    "pagerank": pagerank,
+    "hits": hits,
+    "stationary": stationary,
     "singular": singular,
     "sensitivity": sensitivity,
 }
