@@ -38,7 +38,9 @@ def test_each_scales_every_component_to_its_share():
     star = [["hub", leaf] for leaf in "abcd"]
     H = Hypergraph([*star, ["x", "y"]], [1e-200] * 4 + [1e200], nodes=["alone"])
     expected = {"alone": 1, "x": 1, "y": 1, "hub": 10 / 6, **dict.fromkeys("abcd", 5 / 6)}
-    assert centrality(H, components="each") == pytest.approx(summing_to_one(expected), rel=1e-9)
+    with pytest.warns(UserWarning, match="nodes with no edge, such as 'alone'"):
+        scores = centrality(H, components="each")
+    assert scores == pytest.approx(summing_to_one(expected), rel=1e-9)
 
 
 def test_each_with_many_components():

@@ -104,12 +104,12 @@ def test_a_tie_between_components_is_told(kind):
 
 
 def test_edge_scores_by_id():
-    H = tenrho.Hypergraph({"x": [0, 1, 2], "y": [2, 3], "z": [1, 2, 3, 4]})
-    table = tenrho.centrality(H, kind="node-edge").to_pandas(edges=True)
+    H = Hypergraph({"x": [0, 1, 2], "y": [2, 3], "z": [1, 2, 3, 4]})
+    table = centrality(H, kind="node-edge").to_pandas(edges=True)
     assert (table.index.name, table.index.tolist()) == ("edge", ["z", "x", "y"])
     assert table.score.tolist() == pytest.approx([0.38252824, 0.32387117, 0.293600589])
     assert table.members.tolist() == [(1, 2, 3, 4), (0, 1, 2), (2, 3)]
-    unused = tenrho.centrality(H.with_weights([1, 0, 1]), kind="node-edge").to_pandas(edges=True)
+    unused = centrality(H.with_weights([1, 0, 1]), kind="node-edge").to_pandas(edges=True)
     assert sorted(unused.index) == ["x", "y", "z"]
     with pytest.raises(ValueError, match="node-edge"):
-        tenrho.centrality(H).to_pandas(edges=True)
+        centrality(H).to_pandas(edges=True)

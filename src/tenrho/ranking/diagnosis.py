@@ -96,8 +96,8 @@ def _flat_scores(H: Hypergraph, kind: str, found: Scoring) -> str | None:
         return None
     return (
         f"an edge of {H.order:,} nodes flattens the scores: the greatest is only "
-        f"{top / median - 1:.2%} above the median, though the greatest degree is {most / usual:,.1f} "
-        'times the median; kind="clique" (--kind clique) tells the nodes apart'
+        f"{top / median - 1:.2%} above the median, though the greatest degree is "
+        f'{most / usual:,.1f} times the median; kind="clique" (--kind clique) tells the nodes apart'
     )
 
 

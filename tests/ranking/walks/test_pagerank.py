@@ -41,18 +41,18 @@ def spread(rng, size, decades):
     return 10.0 ** rng.uniform(-decades, min(decades, 308), size)
 
 
-def random_walk(kind, rng, n, lazy, decades):
+def random_walk(kind, rng, n, lazy, decades, count=6):
     """An input, and its transition matrix from the definition."""
 
     def groups():
-        return [rng.permutation(n)[: rng.integers(1, largest + 1)].tolist() for _ in range(n - 1)]
+        return [rng.permutation(n)[: rng.integers(1, largest + 1)].tolist() for _ in range(count)]
 
     if kind in ("digraph", "symmetric"):
         A = spread(rng, (n, n), decades) * (rng.random((n, n)) < 0.3)
         A = np.maximum(A, A.T) if kind == "symmetric" else A
         return sp.csr_array(A), exact.matrix_walk(A, lazy)
     largest = 2 if kind == "graph" else 4
-    edges, weights = groups(), spread(rng, n - 1, decades).tolist()
+    edges, weights = groups(), spread(rng, count, decades).tolist()
     if kind == "directed":
         heads, G = groups(), xgi.DiHypergraph()
         G.add_nodes_from(range(n))

@@ -61,7 +61,7 @@ def test_probabilities_generators_and_counts(seed, decades):
 def test_walks(kind):
     solved = 0
     for seed in range(40):
-        G, P = random_walk(kind, np.random.default_rng(seed), 5, False, 8)
+        G, P = random_walk(kind, np.random.default_rng(seed), 5, False, 8, count=9)
         classes = list(nx.attracting_components(nx.DiGraph(np.array(P, bool))))
         if len(classes) > 1:
             with pytest.raises(ValueError, match=f"{len(classes)} closed classes"):
