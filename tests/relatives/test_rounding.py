@@ -101,5 +101,7 @@ def test_katzs_equation(case, order):
     A, v = Tensor(np.sort(coords, axis=0), values, symmetric=True), vector(N + 1)
     alpha, x = 0.3 / values.max(), precise(v)[1:]
     product = symmetric_product(A, x)
-    ratios = [(y * alpha + 1) / a ** (order - 1) for y, a in zip(product, x, strict=True)]
-    assert_within_rounding(Damped(A._operator, alpha, 1), v, [1, *ratios])
+    beta = np.linspace(0.1, 3, N)
+    terms = zip(product, beta.tolist(), x, strict=True)
+    ratios = [(y * alpha + b) / a ** (order - 1) for y, b, a in terms]
+    assert_within_rounding(Damped(A._operator, alpha, Wide(beta), 1), v, [1, *ratios])
