@@ -171,10 +171,14 @@ cdef inline Py_ssize_t choose_support(Workspace* w, const Rows* T) noexcept nogi
     cdef Answer* answer = &w.answer
     cdef Py_ssize_t held[MAX_N]
     cdef Py_ssize_t b, i, size, rival = 0
-    cdef double middle, best = -1
+    cdef const Block* block
+    cdef double middle, noise, best = -1
+    # Rounding must not decide between equal blocks. The radius of a single index has none.
     for b in range(answer.blocks):
-        middle = w.blocks[b].radius.least / 2 + w.blocks[b].radius.greatest / 2
-        if middle > best and contends(w, &w.blocks[b]):
+        block = &w.blocks[b]
+        middle = block.radius.least / 2 + block.radius.greatest / 2
+        noise = w.margin if block.size > 1 or w.blocks[rival].size > 1 else 0
+        if middle > best * (1 + noise) and contends(w, block):
             best, rival = middle, b
     while rival >= 0:
         answer.chosen, rival = rival, -1

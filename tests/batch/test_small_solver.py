@@ -14,6 +14,7 @@ from tenrho.wide import Wide
 from tests import reference
 from tests.batch import cases
 from tests.embedding.workloads import result_bits
+from tests.solve import near_ties
 from tests.solve.checks import assert_solved
 
 
@@ -150,10 +151,33 @@ def test_of_tied_blocks_it_takes_one_whose_closure_holds_no_other():
     assert_allclose(apart.vector, [1 / 3] * 3 + [0] * 3)
 
 
+def test_of_relabelled_copies_of_a_block_it_takes_the_first():
+    for rng in map(np.random.default_rng, range(50)):
+        A, order = rng.random((6, 6)), rng.permutation(6)
+        assert settled(block_diag([A, A[order][:, order]])).block.tolist() == list(range(6))
+
+
 def test_a_uniform_hypergraph_keeps_its_labels_and_adds_repeated_edges():
     result = settled(Hypergraph([["a", "b", "c"], ["c", "d", "e"], ["e", "d", "c"]]))
     assert result.nodes == ("a", "b", "c", "d", "e")
     assert result.lower <= 9 ** (1 / 3) <= result.upper
+
+
+@pytest.mark.parametrize("order", [2, 3, 4, 5])
+def test_edges_of_mixed_sizes_give_the_adjacency_tensors_vector(order):
+    rng = np.random.default_rng(order)
+    edges = [[i, i + 1] for i in range(5)]
+    edges += [rng.permutation(6)[:size].tolist() for size in range(1, order + 1)]
+    case = near_ties.of_hypergraph(edges, rng.uniform(0.5, 2, len(edges)))
+    result = settled(case.given, certify=True)
+    assert case.lies_between(result.vector_lower, result.vector_upper)
+    assert result.vector_error < 1e-11
+
+
+@pytest.mark.parametrize("size", [1, 2, 7, 12])
+def test_a_short_edge_keeps_its_weight_for_its_radius(size):
+    result = settled(Hypergraph([range(12), range(12, 12 + size)], [1, 3]))
+    assert result.lower <= 3 <= result.upper
 
 
 @pytest.mark.parametrize("radius", [1e-310, 1e-300, 1e305])

@@ -14,7 +14,7 @@ from tenrho.arrays import Indices, Mask, Offsets
 from tenrho.float_mode import exact_floats
 from tenrho.hypergraph.edges import Edges
 from tenrho.hypergraph.labels import Labels
-from tenrho.hypergraph.uniform import uniform_entries
+from tenrho.hypergraph.listed import listed
 from tenrho.interop.small_arrays import small_array
 from tenrho.protocol import Operator
 from tenrho.solve.bounds import DEFAULT_TOL
@@ -26,6 +26,9 @@ from tenrho.threads import thread_count
 from tenrho.wide import Wide
 
 METHOD = "small solver"
+
+# With more arcs than this, a hypergraph is solved faster from its edges than from its entries.
+_MOST_LISTED = MOST_ARCS // 4
 
 
 def goal(options: Options) -> "single.Goal":
@@ -47,13 +50,13 @@ def of_array(A: Any, options: Options) -> Result | None:
 def of_operator(
     T: Operator, options: Options, quantity: Quantity, nodes: Labels | None
 ) -> Result | None:
-    """Solve a tensor in rows, or a uniform hypergraph. The caller applies exact_floats."""
+    """Solve a tensor in rows, or a hypergraph. The caller applies exact_floats."""
     if T.n > MOST_INDICES or quantity != Quantity(quantity.name) or not _honours(options):
         return None
     if isinstance(T, Rows) and T.tails.size <= MOST_ARCS:
         report = single.of_rows(*T.entries, T.rounding, goal(options))
-    elif isinstance(T, Edges) and (entries := uniform_entries(T, MOST_ARCS)):
-        report = single.of_rows(*entries, 0.0, goal(options))
+    elif isinstance(T, Edges) and (found := listed(T, _MOST_LISTED)):
+        report = single.of_rows(*found[0], found[1], goal(options))
     else:
         return None
     return _result(report, options, _name=quantity.name, _labels=nodes)
