@@ -21,7 +21,7 @@ def greatest_eigenvalues(decompositions):
 
 
 def agree(ours, theirs):
-    # LAPACK loses half the digits of an eigenvalue that two blocks share, and more if more do.
+    # LAPACK may lose half the digits of an eigenvalue that two blocks share.
     found = np.hstack([answer.value for answer in ours])
     np.testing.assert_allclose(found, greatest_eigenvalues(theirs), rtol=1e-6, atol=1e-9)
 

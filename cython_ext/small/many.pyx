@@ -70,7 +70,8 @@ cdef void find_radius(const void* context, Py_ssize_t item, Workspace* w) noexce
     if not solve(w, &w.dense, 0, &job.goal):
         return
     job.settled[item], job.tied[item] = True, answer.contenders > 1
-    numbers[0], numbers[job.count], numbers[2 * job.count] = answer.value, answer.lower, answer.upper
+    numbers[0] = answer.value
+    numbers[job.count], numbers[2 * job.count] = answer.lower, answer.upper
     if job.goal.vector:
         numbers[3 * job.count] = answer.error
         memcpy(job.right + job.places[item], answer.vector, n * sizeof(double))

@@ -52,9 +52,9 @@ cdef inline void start_at_ones(Workspace* w, Py_ssize_t n) noexcept nogil:
 
 
 cdef inline double residual_of(Range ratios) noexcept nogil:
-    if ratios.greatest == INFINITY:
-        return 1
-    return (ratios.greatest - ratios.least) / (ratios.greatest + ratios.least) if ratios.greatest else 0
+    if not 0 < ratios.greatest < INFINITY:
+        return 1 if ratios.greatest else 0
+    return (ratios.greatest - ratios.least) / (ratios.greatest + ratios.least)
 
 
 cdef inline void record(Workspace* w, Range ratios) noexcept nogil:
@@ -210,7 +210,7 @@ cdef inline bint extend(Workspace* w, const Rows* support) noexcept nogil:
 
 
 cdef inline void share_out(Workspace* w, Py_ssize_t n, Py_ssize_t size) noexcept nogil:
-    """Make w.x, which lies on the support, the answer's vector. Its bounds are those of no proof."""
+    """Scale w.x, which lies on the support, to sum to 1. Until a proof, its bounds are 0 and 1."""
     cdef Answer* answer = &w.answer
     cdef int64_t top = top_exponent(&w.x, size)
     cdef double total = scaled_sum(&w.x, size, top)
@@ -253,7 +253,9 @@ cdef inline bint conclude(Workspace* w, const Rows* T, const Goal* goal) noexcep
     return answer.upper - answer.lower <= tol * answer.upper
 
 
-cdef inline bint solve(Workspace* w, const Rows* T, double rounding, const Goal* goal) noexcept nogil:
+cdef inline bint solve(
+    Workspace* w, const Rows* T, double rounding, const Goal* goal
+) noexcept nogil:
     """Set w.answer and w.trace. False if the goal is not met, and then they mean nothing."""
     cdef Answer* answer = &w.answer
     cdef Py_ssize_t size, last, before
