@@ -35,7 +35,8 @@ components='dominant', weight='weight', **solver_options)
 classify(A)
 dominant_eigenvalue(A, diagonal=None, **solver_options)
 from_table(table, *, edge=None, node=None, source=None, target=None, indices=None, weight=None, \
-directed=None)
+directed=None, member_weight=None, layer=None, modes=None, mirrored=None, nodes=None, split=None, \
+missing=None, totals=None, confirmed=False)
 hits(G, *, certify=False, weight='weight', **solver_options)
 hopm(A, *, x0=None, shift=1.0, atol=1e-06, max_iter=10000)
 irreducible_partition(A)
@@ -45,10 +46,12 @@ certify=False, weight='weight', **solver_options)
 partition(A)
 read(path, format=None, *, base=None, n=None, values=None, encoding=None, directed=None, \
 edge=None, node=None, source=None, target=None, indices=None, weight=None, symmetric=False, \
-rectangular=False)
+rectangular=False, member_weight=None, layer=None, modes=None, mirrored=None, sheet=None, \
+relation=None, **further)
 representation(A)
 sensitivity(A, **solver_options)
 singular_value(A, p=None, *, certify=False, **solver_options)
+sniff(path, format=None, **options)
 spectral_radius(A, *, tol=None, method='auto', max_iter=None, x0=None, vector=True, threads=None, \
 callback=None, progress=False, certify=False, weight='weight')
 stationary(P, *, certify=False, weight='weight', **solver_options)
@@ -85,7 +88,7 @@ PARAMETERS = dict(re.findall(r"([\w.]+)(\(.*\))", SIGNATURES))
 
 TYPES = """
 Classes Estimate History Iteration Known MissingFile Partition Phase ReadError Result TensorBase
-Scores Sensitivity SingularValue Hits batch.PageRanks batch.Radii batch.Sensitivities
+Schema Scores Sensitivity SingularValue Hits batch.PageRanks batch.Radii batch.Sensitivities
 """
 
 CLASSES = (
@@ -136,7 +139,10 @@ ATTRIBUTES = {
 COMMON = "-h --help --progress --no-progress --threads --plot --json"
 READING = f"{COMMON} --format --base -n --n --no-values --encoding --no-directed --undirected"
 READING += " --directed --edge --node --source --target --indices --weight --no-weight"
-READING += " --symmetric --rectangular"
+READING += " --symmetric --rectangular --member-weight --no-member-weight --layer --modes --nodes"
+READING += " --mirrored --no-mirrored --sheet --relation --variable --confirmed --split --layout"
+READING += " --separator --decimal --header --no-header --skip --missing --comments --no-comments"
+READING += " --totals --no-totals"
 SOLVING = "--tol --method --max-iter -o --output"
 CLUSTER = "--scheduler --indices --value"
 FLAGS = {
@@ -155,6 +161,7 @@ FLAGS = {
 for command in FLAGS.keys() - {"demo"}:
     FLAGS[command] += " --min-size --max-size --uniform --subsets --unweighted --largest-component"
 FLAGS["centrality"] += " --kind --arcs --alpha --beta --certify"
+FLAGS["sniff"] = READING.replace(" --plot", "")
 FLAGS["radius"] += " --certify --work"
 
 FILES = {

@@ -89,4 +89,7 @@ def test_distributed_uses_only_the_interface_of_io():
         for other in others
         if (part(module), part(other)) == ("distributed", "io")
     }
-    assert used <= {"io/parts.py", "io/context.py", "io/errors.py"}
+    assert used <= {
+        *("io/parts.py", "io/context.py", "io/errors.py", "io/options.py"),
+        *("io/sniff/columns.py", "io/sniff/trials.py"),
+    }

@@ -18,7 +18,8 @@ with _exact_floats():
     from tenrho.interop.hypergraphs import as_hypergraph
     from tenrho.interop.tensors import as_tensor
     from tenrho.io.errors import MissingFile, ReadError
-    from tenrho.io.read import read
+    from tenrho.io.read import read, sniff
+    from tenrho.io.schema import Schema
     from tenrho.io.table import from_table
     from tenrho.io.write import write
     from tenrho.protocol import TensorBase
@@ -54,6 +55,7 @@ __all__ = [
     "Phase",
     "ReadError",
     "Result",
+    "Schema",
     "Scores",
     "Sensitivity",
     "SingularValue",
@@ -75,6 +77,7 @@ __all__ = [
     "representation",
     "sensitivity",
     "singular_value",
+    "sniff",
     "spectral_radius",
     "stationary",
     "write",

@@ -25,7 +25,7 @@ class ConvergenceWarning(RuntimeWarning):
     """
 
 
-def warn(message: str, category: type[Warning] = UserWarning) -> None:
+def warn(message: str | Warning, category: type[Warning] = UserWarning) -> None:
     """Warn at the caller's own line: the first frame outside tenrho."""
     if category is _silenced.get():
         return

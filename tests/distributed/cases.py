@@ -5,11 +5,10 @@ import numpy as np
 
 import tenrho
 from tenrho.distributed import from_arrays
-from tenrho.io.assemble.entries import coordinates
 
 
 def entries_of(T):
-    return coordinates(T), T._operator.values, T.n
+    return T.coords, T._operator.values, T.n
 
 
 def scattered(coords, values, n, chunks=4, seed=0):

@@ -8,7 +8,7 @@ import tenrho
 @pytest.mark.parametrize(
     ("name", "content", "doubt"),
     [
-        ("h.txt", "1 2\n2 3\n3 1\n4 1\n", "may be a directed graph"),
+        ("h.txt", "1 2\n2 3\n3 1\n4 1\n", "directed=True.*if it is a directed graph"),
         ("h.txt", "3 4\n1 2\n2 3 4\n1 4\n", 'format="hgr"'),
         ("h.txt", "5 5 2\n1 2\n2 3\n", 'format="mtx"'),
         ("h.edges", "My edges\n1 2\n2 3\n", "skipped as a title"),

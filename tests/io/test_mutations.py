@@ -112,7 +112,7 @@ def is_refused(path, format, name, **options):
 
 def is_deliberate(error):
     """read passes on any ValueError, and one from deep in NumPy would be a refusal by accident."""
-    if traceback.extract_tb(error.__traceback__)[-1].name != "load":
+    if traceback.extract_tb(error.__traceback__)[-1].name != "_from_source":
         return True
     origin = traceback.extract_tb(error.__context__.__traceback__)[-1]
     return origin.filename.startswith(tenrho.__path__[0]) and origin.line.startswith("raise")

@@ -166,7 +166,7 @@ def test_labels_in_windows_1252(saved):
         ("a.csv", "source,target,weight / 1,2,3 / 2,3,4", UNDIRECTED, 5),
         ("a.txt", "1 2 3.0 / 2 3 4.0", UNDIRECTED, 5),
         ("a.csv", "u,v,km / a,b,3 / b,c,4", {"weight": "km"}, 5),
-        ("a.csv", "1,2,1289241911.5 / 2,3,1289241941.5", {"source": 0, "target": 1}, ROOT2),
+        ("a.csv", "1,2,1289241911.5 / 2,3,1289241941.5", UNDIRECTED, ROOT2),
         ("m.csv", "2,1,0.5 / 1,3,0.5 / 1,1,1.5", {"format": "matrix"}, 4),
         ("m.csv", "1,1,1,0,0 / 0,0,1,1,1 / 0,0,0,0,0", {"edge": "rows"}, BOWTIE),
         ("m.csv", ",x,y / a,1,0 / b,1,1 / c,0,1", {"edge": "columns"}, ROOT2),
@@ -184,7 +184,7 @@ def test_labels_in_windows_1252(saved):
         ("a.csv", "a,b,2020 / b,c,2021", {"weight": False}, ROOT2),
         ("a.txt", "a -> b / b -> c", {"source": 0, "target": 2}, ROOT2),
         ("a.csv", "x,y,good,value / a,b,oil,3 / b,c,oil,4", {"source": "x", "target": "y"}, 5),
-        ("t.edges", "1 2 3 3 / 2 3 4 1", {"source": 0, "target": 1, "weight": 2}, 5),
+        ("t.edges", "1 2 3 3 / 2 3 4 1", {"source": 0, "target": 1}, ROOT2),
         ("d.edges", "# This is a directed graph / 1 2 / 2 3 / 3 1", DIRECTED, 1),
         ("t.csv", "i,j,time / 1,2,20 / 2,1,40", {"weight": False}, 1),
     ],
@@ -227,8 +227,8 @@ def test_a_doubt_names_the_option_for_the_other_reading(saved, name, text, optio
         ("4 3 / 1 2 / 2 3 / 3 1", "counts the nodes and edges", 2.170086486626, 4),
         ("4 / 0 1 / 1 2 / 2 3", "counts the nodes and edges", GOLDEN, 5),
         ("a->b / b->c", "an edge of one node", 1, 2),
-        ("a,b,3 / c,d, / e,f,4", "weights must stand on every line", 1, 8),
-        ("a,b,3 / c,d,NA / e,f,4", "weights must stand on every line", 1, 9),
+        ("a,b,3 / c,d, / e,f,4", "missing=1.*some weights are missing", 1, 8),
+        ("a,b,3 / c,d,NA / e,f,4", "missing=1.*some weights are missing", 1, 9),
         ("u,v,w / a,b,3 / b,c,4 / d,e,1 / f,g,1 / Summe,alle,9", "'Summe' in the last row", 9, 9),
         (f",a,b,c,Summe / {BORDERED} / Summe,1,2,1,4", "'Summe' is skipped as totals", ROOT2, 3),
         (f",a,b,c,Row total / {BORDERED}", "'Row total' is skipped as totals", ROOT2, 3),
@@ -236,8 +236,8 @@ def test_a_doubt_names_the_option_for_the_other_reading(saved, name, text, optio
         ("kto kogo / a b / b c / c a", "if it is a header", 2, 5),
         ("#tag,a / a,b / b,c", "skipped as a comment", ROOT2, 3),
         ("0,0,1,4.5 / 1,1,0,1.5 / 2,0,0,1.5 / 3,1,1,2.5 / 4,0,0,0.5", "only counts", 6.75**0.5, 5),
-        ("0,1,2,3 / 1,0,0,0 / 2,0,0,0 / 3,0,0,0", "empty the corner", 14**0.5, 4),
-        (",4,2 / 4,,3 / 2,3,", "put 0 in the corner", 3, 2),
+        ("0,1,2,3 / 1,0,0,0 / 2,0,0,0 / 3,0,0,0", "header=1.*they are labels", 14**0.5, 4),
+        (",4,2 / 4,,3 / 2,3,", "header=False.*they are cells", 3, 2),
         ("source,1,2,5 / 1,,4.0, / 2,1.0,,2.0", "empty cells", 2, 3),
     ],
 )
@@ -259,7 +259,7 @@ def test_what_is_skipped_or_doubtful_is_told(saved, text, doubt, rho, n):
 )
 def test_a_first_field_that_may_head_its_line(saved, text, doubt):
     path = saved("a.edgelist", lines(text))
-    with pytest.warns(UserWarning, match=f"{doubt}.*weight=False"):
+    with pytest.warns(UserWarning, match=f'format="adjlist".*{doubt}'):
         H = tenrho.read(path)
     assert H.edges == quietly(path, weight=False).edges
     assert len(H.edges) == 5

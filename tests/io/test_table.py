@@ -98,7 +98,7 @@ def test_doubts(table, columns, doubt):
 @pytest.mark.parametrize(
     ("columns", "options", "cause"),
     [
-        ({"p": [1], "a": ["x"]}, {}, r"from_table\(table, edge='p', node='a'\)"),
+        ({"p": [1], "a": ["x"]}, {}, 'give edge="p", node="a"'),
         ({"u": [1], "v": [2]}, {"weight": "km"}, "no column 'km'"),
         ({"u": [1], "v": [2], "weight": [-1]}, {}, "'weight' in row 0 is negative"),
         ({"u": [1, 2], "v": [2, 3], "weight": [1, None]}, {}, "'weight' in row 1 is NaN"),

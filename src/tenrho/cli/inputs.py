@@ -1,9 +1,7 @@
 """From FILE and the reading flags to a tensor, and the words for how it was read."""
 
-import dataclasses
 import os
 import sys
-import warnings
 from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -11,9 +9,11 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from tenrho.hypergraph import Hypergraph
-from tenrho.io.context import ReadContext, ReadOptions
-from tenrho.io.errors import counted
-from tenrho.io.read import load, name_of
+from tenrho.io.context import ReadContext
+from tenrho.io.options import ReadOptions
+from tenrho.io.read import description, load, name_of, schema_of, size_of
+from tenrho.io.schema import Schema
+from tenrho.io.sniff.trials import reported
 from tenrho.tensor import Tensor
 from tenrho.threads import limited_to
 from tenrho.wording import printable
@@ -21,7 +21,7 @@ from tenrho.wording import printable
 #: A read that takes less than this many seconds shows no bar.
 _PATIENCE = 0.5
 
-_ON_DASK = ("base", "n", "values", "encoding", "indices")
+_ON_DASK = ("format", "base", "n", "values", "encoding", "indices")
 
 
 class Input(NamedTuple):
@@ -33,8 +33,6 @@ class Input(NamedTuple):
     base: int | None
     #: What to print for a node, where the file has more than its label.
     names: Mapping[Any, str] = MappingProxyType({})
-    #: The labels of each mode, where the file has several sets. Those of a mode may be absent.
-    axes: tuple[Sequence[Any], ...] = ()
 
     @property
     def labels(self) -> Sequence[Any]:
@@ -44,23 +42,21 @@ class Input(NamedTuple):
         side = max(self.tensor.shape) if _is_rectangular(self.tensor) else self.tensor.n
         return range(self.base, self.base + side)
 
+    @property
+    def axes(self) -> tuple[Sequence[Any], ...]:
+        """The labels of each mode, where the modes have their own."""
+        return (_is_rectangular(self.tensor) and self.tensor.labels) or ()
+
     def along(self, mode: int) -> Sequence[Any]:
         """What the file calls each index of one mode."""
-        return (self.axes and self.axes[mode]) or self.labels
+        return self.axes[mode] if self.axes else self.labels
 
     @property
     def noun(self) -> str:
         return "node" if self.base is None else "index"
 
     def headline(self) -> str:
-        A = self.tensor
-        if isinstance(A, Hypergraph):
-            size = f"{counted(A.n, 'node')}, {counted(self.facts()['edges'], 'edge')}"
-        elif _is_rectangular(A):
-            size = f"shape {' x '.join(map('{:,}'.format, A.shape))}, {counted(A.nnz, 'entry')}"
-        else:
-            size = f"n = {A.n:,}, {counted(A.nnz, 'entry')}"
-        return printable(f"{self.name}: read as {self.reading}: order {A.order}, {size}")
+        return printable(f"{self.name}: read as {self.reading}: {size_of(self.tensor)}")
 
     def facts(self) -> dict[str, Any]:
         A = self.tensor
@@ -87,9 +83,8 @@ def shows_progress(arguments: Namespace) -> bool:
 @contextmanager
 def loaded(arguments: Namespace) -> Iterator[Input]:
     """The input. A cluster, and the limit on threads, last as long as the block."""
-    names = [field.name for field in dataclasses.fields(ReadOptions)]
-    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
-    options = ReadOptions(**given)
+    options = _options(arguments)
+    given = options.given()
     with limited_to(arguments.threads):
         if arguments.scheduler is None:
             yield _in_memory(arguments, ReadContext(options))
@@ -102,35 +97,48 @@ def loaded(arguments: Namespace) -> Iterator[Input]:
         from tenrho.distributed.cluster import connect
 
         with connect(arguments.scheduler):
-            D = distributed.read(
-                arguments.file, format=arguments.format, value=arguments.value, **given
-            )
+            D = distributed.read(arguments.file, value=arguments.value, **given)
             yield Input(D, arguments.file, D._description, D._base)
+
+
+def sniffed(arguments: Namespace) -> Schema:
+    context = ReadContext(_options(arguments))
+    with limited_to(arguments.threads), _bar(context, shows_progress(arguments)):
+        return schema_of(_path(arguments), context)
+
+
+def _options(arguments: Namespace) -> ReadOptions:
+    return ReadOptions(**{name: getattr(arguments, name) for name in vars(ReadOptions())})
+
+
+def _path(arguments: Namespace) -> Any:
+    path = arguments.file
+    if path == "-":
+        if sys.stdin is None:
+            raise ValueError("standard input is closed")
+        return getattr(sys.stdin, "buffer", sys.stdin)
+    if "*" in path and not os.path.exists(path):
+        raise ValueError(f"{path}: no such file; to read a glob, give --scheduler local")
+    return path
 
 
 def _in_memory(arguments: Namespace, context: ReadContext) -> Input:
     if arguments.value:
         raise ValueError("--value names a Parquet column, and needs --scheduler; give --weight")
-    path = arguments.file
-    if path == "-":
-        if sys.stdin is None:
-            raise ValueError("standard input is closed")
-        path = getattr(sys.stdin, "buffer", sys.stdin)
-    elif "*" in path and not os.path.exists(path):
-        raise ValueError(f"{path}: no such file; to read a glob, give --scheduler local")
-    name = name_of(path)
-    with _bar(context, shows_progress(arguments)):
-        try:
-            A = load(path, arguments.format, context)
-        except MemoryError as error:
-            raise MemoryError(f"{name}: {str(error) or 'the file is too large'}") from None
+    name = name_of(path := _path(arguments))
+
+    def reading() -> Tensor | Hypergraph:
+        with _bar(context, shows_progress(arguments)):
+            return load(path, context)
+
+    try:
+        A = reported(reading, context)
+    except MemoryError as error:
+        raise MemoryError(f"{name}: {str(error) or 'the file is too large'}") from None
     if isinstance(A, Hypergraph) and not A.n:
         raise ValueError(f"{name}: the hypergraph has no nodes")
-    for message in context.warnings:
-        warnings.warn(message, stacklevel=1)
-    reading = f"{context.format} ({'; '.join(context.facts)})" if context.facts else context.format
     base = context.base if isinstance(A, Tensor) and A.nodes is None else None
-    return Input(A, name, reading, base, context.titles, context.axes)
+    return Input(A, name, description(context), base, context.titles)
 
 
 @contextmanager

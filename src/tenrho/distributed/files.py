@@ -10,11 +10,12 @@ from dask.utils import natural_sort_key
 
 from tenrho.distributed import parquet, text
 from tenrho.distributed.tensor import DistributedTensor
-from tenrho.exceptions import warn
 from tenrho.float_mode import exact_floats
-from tenrho.io.context import ReadContext, ReadOptions
+from tenrho.io.context import ReadContext
 from tenrho.io.errors import MissingFile, counted
+from tenrho.io.options import ReadOptions
 from tenrho.io.parts import FORMATS
+from tenrho.io.sniff.trials import reported
 
 _Path = str | os.PathLike[str]
 
@@ -79,14 +80,13 @@ def read(
     kind = _format(format, paths[0])
     if kind == "parquet":
         context.note(counted(len(paths), "Parquet file"))
-        store, order, size = parquet.load(paths, indices, value, context)
+        load = partial(parquet.load, paths, indices, value, context)
     elif indices is not None or value is not None:
         raise ValueError(f"indices and value name the columns of Parquet, but {paths[0]} is text")
     else:
         context.note(counted(len(paths), "text file"))
-        store, order, size = text.load(paths, kind, context)
-    for message in context.warnings:
-        warn(message)
+        load = partial(text.load, paths, kind, context)
+    store, order, size = reported(load, context)
     recipe = partial(
         read, paths, indices, value, n, format=format, base=base, values=values, encoding=encoding
     )

@@ -15,8 +15,9 @@ from tenrho.distributed.columns import Columns
 from tenrho.distributed.store import Store, compute_each
 from tenrho.distributed.tensor import load_checked, runs
 from tenrho.io.context import ReadContext
-from tenrho.io.errors import Place, option, shown
-from tenrho.io.parts import Column, Content, entry_columns
+from tenrho.io.errors import Place, shown
+from tenrho.io.parts import entry_columns
+from tenrho.io.sniff.columns import Column, Content
 
 
 class _Footer(NamedTuple):
@@ -44,7 +45,7 @@ def load(
     if options.encoding is not None:
         raise ValueError("the option encoding does not apply to Parquet")
     if options.values is False and value is not None:
-        raise ValueError(f"value={value!r} contradicts {option('values', False)}")
+        raise ValueError(f"value={value!r} contradicts values=False")
     footers = compute_each(_footer, [(path,) for path in paths])
     if indices is None:
         indices, value = _roles(paths, footers, value, context)

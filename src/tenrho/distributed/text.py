@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import chain
 
 from tenrho.distributed.chunk import CHUNK_ENTRIES, Chunk
 from tenrho.distributed.store import Store, compute_each
 from tenrho.io.context import ReadContext
 from tenrho.io.errors import Place
+from tenrho.io.options import ReadOptions
 from tenrho.io.parts import Part, combine, plan
 
 # A line of three indices and a value is about this long.
@@ -19,25 +19,22 @@ def load(paths: Sequence[str], format: str | None, context: ReadContext) -> tupl
     if remote := [path for path in paths if "://" in path]:
         raise Place(remote[0]).error("text must be on a file system; only Parquet may be at a URL")
     planner = partial(plan, format, context.options, _LINE_BYTES * CHUNK_ENTRIES)
-    parts: list[tuple[Part, bool]] = []
+    parts: list[tuple[Part, ReadOptions]] = []
     for planned, told in compute_each(planner, [(path,) for path in paths]):
-        parts += [(part, k == 0) for k, part in enumerate(planned)]
-        context.guessed |= told.guessed
+        parts += [(part, context.options) for part in planned]
         context.learn(told)
     if not parts:
         raise Place(paths[0]).error("the file is empty, or holds only comments")
     store = Store.load(_chunk, parts)
-    surveys, warnings = zip(*(summary.report for summary in store.summaries), strict=True)
+    surveys, contexts = zip(*(summary.report for summary in store.summaries), strict=True)
+    for told in contexts:
+        context.learn(told)
     order, n = combine(surveys, context)
-    context.warnings += [message for message in chain(*warnings) if message not in context.warnings]
     # Only now is the base known: a 0 in any file settles it for all.
     return store.map(Chunk.lowered, context.base) if context.base else store, order, n
 
 
-def _chunk(part: Part, first: bool) -> Chunk:
-    """Its report is the part's survey, and what to warn of."""
-    context = ReadContext(part.options)
-    entries = part.read(context)
-    if first:
-        part.warn_of_first_line(entries, context)
-    return Chunk.of(entries.coords, entries.values, (entries.survey, context.warnings))
+def _chunk(part: Part, options: ReadOptions) -> Chunk:
+    """Its report is the part's survey, and what was found on the way."""
+    entries = part.read(context := ReadContext(options))
+    return Chunk.of(entries.coords, entries.values, (entries.survey, context))

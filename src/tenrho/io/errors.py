@@ -2,22 +2,48 @@
 
 import errno
 import os
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
+
+Alternatives = tuple[tuple[str, dict[str, Any]], ...]
+
+
+class Offer(NamedTuple):
+    """Another reading of the input, which has yet to be tried."""
+
+    #: A clause that follows "if", such as "it is a directed graph".
+    reason: str
+    #: The options to add for it.
+    changes: dict[str, Any]
+    #: What was read in its place, if the choice was close enough for a warning.
+    doubt: str = ""
 
 
 class ReadError(ValueError):
     """A file that is damaged, or cannot be read without a guess.
+
+    Attributes
+    ----------
+    alternatives : tuple of (str, dict)
+        The readings that would work, as in `Schema`. It is empty if no option would help.
 
     Examples
     --------
     >>> import io
     >>> import tenrho
     >>> try:
-    ...     tenrho.read(io.StringIO("1 2 -3.5"))
+    ...     tenrho.read(io.StringIO("1 2 -3.5"), "tns")
     ... except tenrho.ReadError as error:
-    ...     print(error)
-    <stream>, line 1: the value '-3.5' is negative
+    ...     print(error, error.alternatives)
+    <stream>, line 1: the value '-3.5' is negative ()
     """
+
+    alternatives: Alternatives = ()
+    _cures: tuple[Offer, ...] = ()
+
+    def _unless(self, reason: str, **changes: Any) -> Self:
+        """This error, with options that would avoid it."""
+        self._cures += (Offer(reason, changes),)
+        return self
 
 
 class MissingFile(FileNotFoundError, ValueError):
@@ -64,20 +90,6 @@ class Place(NamedTuple):
                     count += chunk.count(b"\n") + chunk.count(b"\r") - pairs
                     left, previous = left - len(chunk), chunk[-1:]
         return count
-
-
-def option(name: str, value: object) -> str:
-    """An option as Python and the command line spell it.
-
-    >>> print(option("format", "hgr"), option("values", False))
-    format="hgr" (--format hgr) values=False (--no-values)
-    """
-    if value is True:
-        return f"{name}=True (--{name})"
-    if value is False:
-        return f"{name}=False (--no-{name})"
-    spelled = f'"{value}"' if isinstance(value, str) else value
-    return f"{name}={spelled} (--{name} {value})"
 
 
 def shown(text: object) -> str:

@@ -4,23 +4,24 @@
 the surveys of all the parts. `entry_columns` tells what the columns of Parquet are.
 """
 
+import io
 import os
 from collections.abc import Hashable, Sequence
+from itertools import islice, pairwise
 from typing import NamedTuple
 
-from tenrho.io import detect
-from tenrho.io.assemble.columns import Column, Content, Heading
-from tenrho.io.assemble.entries import EntryLayout, FileEntries, Survey, scan, settle
-from tenrho.io.context import ReadContext, ReadOptions
-from tenrho.io.errors import Place, option, shown
-from tenrho.io.formats import tns
-from tenrho.io.streams.byte_ranges import line_ranges, range_of
+from tenrho.io.assemble.entries import FileEntries, Survey, scan, settle
+from tenrho.io.context import ReadContext
+from tenrho.io.errors import Place, shown
+from tenrho.io.options import ReadOptions
+from tenrho.io.read import keep_for_trials
+from tenrho.io.sniff import formats, names
+from tenrho.io.sniff.columns import Column, Layout
+from tenrho.io.sniff.roles import Heading
+from tenrho.io.sniff.tables import layout_of
 from tenrho.io.streams.encoding import encoding_of
-from tenrho.io.streams.source import opened
-from tenrho.io.text.banner import declaration_of
+from tenrho.io.streams.source import Source, opened
 from tenrho.io.text.lines import MAX_LINE, Text
-
-__all__ = ["FORMATS", "Column", "Content", "Part", "combine", "cut", "entry_columns", "plan"]
 
 FORMATS = ("tns", "sptensor")
 
@@ -29,80 +30,70 @@ class Part(NamedTuple):
     """Whole lines of a tns or sptensor file, or with no span all of the file. It pickles."""
 
     path: str
-    options: ReadOptions
-    layout: EntryLayout
+    layout: Layout
     span: tuple[int, int] | None = None
 
-    def read(self, context: ReadContext | None = None) -> FileEntries:
+    def read(self, context: ReadContext) -> FileEntries:
         """The entries as written. Messages give line numbers in the whole file."""
-        context, layout = context or ReadContext(self.options), self.layout
-        if self.span is None:
-            with opened(self.path, context) as source:
-                return scan(Text(source).rows(layout.separator, layout.first_line), layout, context)
-        text = Text(range_of(self.path, *self.span, context))
-        return scan(text.rows(layout.separator), layout, context)
-
-    def warn_of_first_line(self, entries: FileEntries, context: ReadContext) -> None:
-        """For a file's first part, given its entries."""
-        if self.layout.bare:
-            with opened(self.path, context) as source:
-                tns.warn_of_first_line(Text(source), entries)
+        if self.span:
+            with open(self.path, "rb") as file:
+                file.seek(start := self.span[0])
+                piece = io.BytesIO(file.read(self.span[1] - start))
+            return scan(Text(Source(piece, self.path, context, offset=start)), self.layout)
+        with opened(self.path, context) as source:
+            return scan(Text(source), self.layout)
 
 
 def plan(
     given: str | None, options: ReadOptions, size: int, path: str
 ) -> tuple[list[Part], ReadContext]:
-    """The parts of a file in the given format or its own, and what was learnt of it."""
-    context = ReadContext(options)
-    with opened(path, context) as source:
-        format = detect.by_opening(source)
-        if format is None:
-            text = Text(source)
-            if not text.head.strip():
-                # Writers leave such a file for an empty partition, but so does a failed copy.
-                context.warn(text.place, "the file holds no entries")
-                return [], context
-            format = detect.by_signature(text) or given or detect.by_name(path)
-            context.guessed = format is None
-            format = format or _by_content(text)
-            if context.options.any_of("symmetric", "rectangular"):
-                raise text.place.error("Dask reads neither symmetric nor rectangular tensors")
-    if format not in FORMATS:
-        advice = f"; if it holds entries, give {option('format', 'tns')}" * context.guessed
-        cause = f"the format is {format}, but Dask reads only Parquet and tns{advice}"
-        raise Place(path).error(cause)
-    return cut(path, size, context), context
-
-
-def _by_content(text: Text) -> str:
-    """Numbers under source, target and weight are entries here, since there are no graphs."""
-    format = detect.by_content(text)
-    if format == "edgelist" and not declaration_of(text):
-        return detect.by_numbers(text)
-    return format
-
-
-def cut(path: str, size: int, context: ReadContext) -> list[Part]:
-    """Cut a file into parts of about size bytes, reading little more than its head.
+    """A file in parts of about size bytes, and what was learnt from its head.
 
     A file that is compressed or must be transcoded stays whole.
     """
+    context = ReadContext(options)
     with opened(path, context) as source:
-        whole = Part(path, context.options, tns.layout_of(Text(source)))
+        if not (format := formats.by_opening(source)):
+            text = Text(source)
+            if not text.head.strip():
+                # Writers leave such a file for an empty partition, but so does a failed copy.
+                context.remark(text.place, "the file holds no entries")
+                return [], context
+            format = formats.of_text(text, None, given or formats.by_name(path))
+            if context.options.any_of("symmetric", "rectangular"):
+                raise text.place.error("Dask reads neither symmetric nor rectangular tensors")
+            # There are no graphs here, so numbers under source, target and weight are entries.
+            format = format or ("edgelist" if text.has_names else "tns" if text.titles else None)
+            layout = layout_of(text, format)[1] if format in (None, *FORMATS) else None
+        if (
+            format not in (None, *FORMATS)
+            or not layout
+            or layout.roles.kind != "entry"
+            or layout.labelled
+        ):
+            advice = '; if it holds entries, give format="tns" (--format tns)' * context.guessed
+            cause = f"the format is {format or 'edgelist'}, but Dask reads only Parquet and tns"
+            raise source.place.error(cause + advice)
+        context.settle(format=format or "tns")
         if source.compression or encoding_of(source) or os.path.getsize(path) <= size:
-            return [whole]
-    spans = line_ranges(path, whole.layout.first_line, size, MAX_LINE)
-    return [whole._replace(span=span) for span in spans]
+            return [Part(path, layout)], context
+    # In Latin-1 a character is a byte, and newline="" keeps each line's end as it is.
+    with open(path, encoding="latin-1", newline="") as lines:
+        cuts = [sum(map(len, islice(lines, layout.first_line - 1)))]
+    with open(path, "rb") as file:
+        for position in range(cuts[0] + size, length := os.path.getsize(path), size):
+            file.seek(position)
+            if position >= cuts[-1] and file.readline(MAX_LINE).endswith(b"\n"):
+                cuts.append(file.tell())
+    return [Part(path, layout, span) for span in pairwise([*cuts, length])], context
 
 
 def combine(surveys: Sequence[Survey], context: ReadContext) -> tuple[int, int]:
-    """The order and n, from all parts of all files in order. Sets context.base."""
-    layout = surveys[0].layout
-    if layout.columns.value is None:
-        context.note("every value 1")
-    if layout.bare:
-        tns.warn_of_integers(surveys, context)
-    return layout.order, settle(surveys, context)[0]
+    """The order and n, from all parts in order. Other readings are tried on the first file."""
+    shape = settle(surveys, context)
+    with opened(surveys[0].layout.origin.name, context) as source:
+        keep_for_trials(source, thorough=False)
+    return len(shape), shape[0]
 
 
 def entry_columns(
@@ -119,27 +110,33 @@ def entry_columns(
     The columns in index label a dataframe's rows, those in unplaced have lost their place in the
     table, and those in optional count only if their names are known.
     """
-    advice = "name the indices in indices= (--indices)"
-    family = [columns[c].name for c in Heading(columns, place, context).family()]
-    known = [*family, value]
+    advice, keys = "name the indices in indices= (--indices)", [column.key for column in columns]
+    family = [columns[c].name for c in max(names.family(keys), names.arrow(keys), key=len)]
     # Beside indices of the usual names, an index of another name more likely numbers the rows.
-    dropped = [name for name in index if family and name not in known]
+    dropped = [name for name in index if family and name not in (*family, value)]
     for name in dropped:
-        context.warn(place, f"the dataframe's index {shown(name)} is ignored; to use it, {advice}")
-    columns = [c for c in columns if c.name in known or c.name not in (*dropped, *optional)]
-    heading = Heading(columns, place, context)
-    asked = None if value is None else heading.position(value)
-    roles = heading.entries(asked)
-    if roles.value is None and context.options.values is not False:
-        raise place.error(
-            f"which of the columns {[column.name for column in columns]} holds the values? "
-            f"Give {option('value', 'NAME')}, or {option('values', False)} if all are indices"
+        context.remark(
+            place, f"the dataframe's index {shown(name)} is ignored; to use it, {advice}"
         )
-    indices = [columns[column].name for column in roles.indices]
-    if set(indices) != set(family):
-        for name in indices:
-            if name in unplaced:
-                raise place.error(f"the folders do not tell which mode {shown(name)} is; {advice}")
-            if name in index and name not in family:
-                context.warn(place, f"the dataframe's index {shown(name)} is read as an index")
+    columns = [
+        c for c in columns if c.name in (*family, value) or c.name not in (*dropped, *optional)
+    ]
+    own = ReadContext(ReadOptions(weight=value, values=context.options.values))
+    roles = Heading(columns, place, own).roles("tns", "tns")
+    if not roles or (
+        context.options.values is not False and (roles.value is None or not roles.named)
+    ):
+        raise place.error(
+            f"which of the columns {[column.name for column in columns]} holds the values? Give "
+            'value="NAME" (--value NAME), or values=False (--no-values) if all are indices'
+        )
+    context.remarks += dict.fromkeys(
+        f"{o.doubt}; to change that, {advice}" for o in own.offers if o.doubt
+    )
+    indices = [columns[column].name for column in roles.nodes]
+    for name in indices if set(indices) != set(family) else ():
+        if name in unplaced:
+            raise place.error(f"the folders do not tell which mode {shown(name)} is; {advice}")
+        if name in index and name not in family:
+            context.remark(place, f"the dataframe's index {shown(name)} is read as an index")
     return indices, None if roles.value is None else columns[roles.value].name

@@ -1,28 +1,35 @@
-"""tenrho.read."""
+"""tenrho.read and tenrho.sniff."""
 
-import dataclasses
 import io
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import IO, Any
 
-from tenrho.exceptions import warn
 from tenrho.float_mode import exact_floats
 from tenrho.hypergraph import Hypergraph
-from tenrho.io import detect
 from tenrho.io.assemble.annotations import restored
-from tenrho.io.context import ReadContext, ReadOptions
-from tenrho.io.errors import Place, ReadError, option
-from tenrho.io.foreign import refuse_foreign
-from tenrho.io.registry import FORMATS, format_called
-from tenrho.io.streams.source import Source, opened
+from tenrho.io.context import Loaded, ReadContext
+from tenrho.io.errors import Place, ReadError, counted
+from tenrho.io.options import LAYOUTS, ReadOptions
+from tenrho.io.registry import FORMATS, Format, format_called
+from tenrho.io.schema import Schema
+from tenrho.io.sniff import formats
+from tenrho.io.sniff.foreign import refuse_foreign
+from tenrho.io.sniff.tables import layout_of
+from tenrho.io.sniff.trials import Trials, explained, reported
+from tenrho.io.streams.source import CHUNK, KEPT, Source, opened
 from tenrho.io.text.lines import Text
 from tenrho.tensor import Tensor
+from tenrho.wording import printable
+
+_Path = str | os.PathLike[str] | IO[Any]
+_Column = str | int | None
 
 
 @exact_floats()
 def read(
-    path: str | os.PathLike[str] | IO[Any],
+    path: _Path,
     format: str | None = None,
     *,
     base: int | None = None,
@@ -30,27 +37,34 @@ def read(
     values: bool | None = None,
     encoding: str | None = None,
     directed: bool | None = None,
-    edge: str | int | None = None,
-    node: str | int | None = None,
-    source: str | int | None = None,
-    target: str | int | None = None,
+    edge: _Column = None,
+    node: _Column = None,
+    source: _Column = None,
+    target: _Column = None,
     indices: Sequence[str | int] | None = None,
-    weight: str | int | None = None,
+    weight: _Column = None,
     symmetric: bool = False,
     rectangular: bool = False,
+    member_weight: _Column = None,
+    layer: _Column = None,
+    modes: Sequence[str | int] | None = None,
+    mirrored: bool | None = None,
+    sheet: str | int | None = None,
+    relation: str | int | None = None,
+    **further: Any,
 ) -> Tensor | Hypergraph:
     """The Tensor or Hypergraph in a file, plain or compressed (gzip, bzip2, xz).
 
-    Time and memory are linear in the entries. Where a file has a second likely meaning, a
-    UserWarning names the option for it.
+    Time and memory are linear in the entries. Where a file has another likely reading, one
+    UserWarning gives the options for it. A column goes by its name, or by its position from 0.
 
     Parameters
     ----------
     path : str, path-like or file
         A file's path, or an open file.
     format : str, optional
-        tns, sptensor, mtx, matrix, npz, npy, mat, edgelist, simplex, hgr, metis, hif, xgi, gml,
-        graphml, gexf or pajek. By default the content and the name decide.
+        tns, sptensor, mtx, matrix, npz, npy, mat, edgelist, adjlist, xlsx, parquet, simplex, hgr,
+        metis, hif, xgi, gml, graphml, gexf or pajek. By default the content and the name decide.
     base : {0, 1}, optional
         The number of the first index. By default 0 if the file holds a 0, else 1.
     n : int, optional
@@ -61,19 +75,34 @@ def read(
         By default UTF-8, UTF-16 or Windows-1252, whichever the file is.
     directed : bool, optional
         Whether the edges are arcs. By default the file decides.
-    edge, node : str or int, optional
-        The columns of a table with a row for each membership. Give a column's name, or its
-        position from 0. For an incidence matrix, edge is "rows" or "columns".
-    source, target : str or int, optional
-        The columns of a table with a row for each edge of a graph.
-    indices : sequence of str or int, optional
-        The columns that hold a tensor's indices, the head first.
-    weight : str, int or bool, optional
-        The column of weights or values, True for the field after the nodes, or False for none.
+    edge, node : column, optional
+        For a table with a row for each membership. The edges' names become their ids. For an
+        incidence matrix, edge is "rows" or "columns".
+    source, target : column, optional
+        For a table with a row for each edge of a graph.
+    indices : sequence of columns, optional
+        A tensor's indices, the head first.
+    weight : column or bool, optional
+        The weights or values, True for the field after the nodes, or False for none.
     symmetric : bool
         Each entry stands for all its permutations.
     rectangular : bool
         Each mode has its own size, for `singular_value`. It changes nothing in a graph.
+    member_weight : column, optional
+        The weight of each node within its edge. For HIF, False ignores those of the incidences.
+    layer : column, optional
+        The layer of each edge. The result is a Tensor of shape (nodes, nodes, layers).
+    modes : sequence of columns, optional
+        The result is a Tensor in which each of these columns has labels of its own.
+    mirrored : bool, optional
+        True if a pair that is given both ways is one undirected edge, of their mean weight, and
+        False if the two add. By default they add, unless every pair has its equal mirror image.
+    sheet, relation : str or int, optional
+        A workbook's sheet, by name or position, and a Pajek file's relation, by name or number.
+    **further
+        The options that an alternative may call for: header, skip, separator, decimal, comments,
+        totals, missing, nodes, split, layout, variable and confirmed. :doc:`/reference/files`
+        describes them.
 
     Returns
     -------
@@ -81,9 +110,9 @@ def read(
 
     Raises
     ------
-    ValueError
-        The file is damaged or ambiguous; the message gives the line and the cause. The error for
-        a missing file is also a FileNotFoundError.
+    ReadError
+        The file is damaged or ambiguous. The message gives the line, the cause, and any options
+        that would help. The error for a missing file is a `MissingFile`.
 
     Examples
     --------
@@ -94,43 +123,54 @@ def read(
     >>> read(io.StringIO("ann bob cy\\ncy dee\\n")).nodes
     ('ann', 'bob', 'cy', 'dee')
     """
-    columns = edge, node, source, target, indices, weight
-    context = ReadContext(
-        ReadOptions(base, n, values, encoding, directed, *columns, symmetric, rectangular)
+    options = {name: value for name, value in locals().items() if name not in ("path", "further")}
+    context = ReadContext(ReadOptions.of(options | further))
+    return reported(lambda: load(path, context), context)
+
+
+@exact_floats()
+def sniff(path: _Path, format: str | None = None, **options: Any) -> Schema:
+    """How `read` would read a file and why, and which other readings are fair.
+
+    It takes the options of `read`, and raises what that would. The whole file is read once. Each
+    alternative is then tried, on all of a file of up to 4 MiB and on the start of a larger one.
+
+    Examples
+    --------
+    >>> import io
+    >>> import tenrho
+    >>> table = "paper,author\\np1,ann\\np1,bob\\np2,bob\\n"
+    >>> reason, options = tenrho.sniff(io.StringIO(table)).alternatives[1]
+    >>> tenrho.read(io.StringIO(table), **options).edges
+    (('ann', 'bob'), ('bob',))
+    """
+    return schema_of(path, ReadContext(ReadOptions.of(options | {"format": format})))
+
+
+def schema_of(path: object, context: ReadContext) -> Schema:
+    given = context.options
+    A = explained(lambda: load(path, context, thorough=True), context)
+    trials = Trials(given, context, A)
+    summary = f"{name_of(path)}: read as {description(context)}: {size_of(A)}"
+    format, reasons = context.settled["format"], context.reasons + context.remarks
+    return Schema(
+        format, trials.repeating(), trials.alternatives(), summary, context.columns, reasons
     )
-    loaded = load(path, format, context)
-    for message in context.warnings:
-        warn(message)
-    return loaded
 
 
-def load(path: object, format: str | None, context: ReadContext) -> Tensor | Hypergraph:
-    """As read, leaving in context how the file was read and what to warn of."""
-    format = None if format is None else format_called(format).name
-    name = name_of(path)
-    try:
-        A = _from_path(path, name, format, context)
-        return restored(A, Place(name), context) if isinstance(A, Tensor) else A
-    except (ReadError, OSError):
-        raise
-    except ValueError as error:
-        # Tensor and Hypergraph refuse a few things of their own, and do not know the file.
-        raise Place(name).error(str(error)) from None
+def description(context: ReadContext) -> str:
+    facts = f" ({'; '.join(context.facts)})" if context.facts else ""
+    return f"{context.settled['format']}{facts}"
 
 
-def _from_path(
-    path: object, name: str, format: str | None, context: ReadContext
-) -> Tensor | Hypergraph:
-    if hasattr(path, "read"):
-        if format and FORMATS[format].read_path:
-            raise Place(name).error(f"the {format} format is two files, so it needs a path")
-        return _from_source(Source(_binary(path, context), name, context), format)
-    named = format or detect.by_prefix(name) or detect.by_name(name)
-    if named and (read_path := FORMATS[named].read_path):
-        _choose(named, name, context)
-        return read_path(name, context)
-    with opened(name, context) as source:
-        return _from_source(source, format)
+def size_of(A: Any) -> str:
+    if isinstance(A, Hypergraph):
+        size = f"{counted(A.n, 'node')}, {counted(len(A._operator.weights), 'edge')}"
+    elif isinstance(A, Tensor) and not A._square:
+        size = f"shape {' x '.join(map('{:,}'.format, A.shape))}, {counted(A.nnz, 'entry')}"
+    else:
+        size = f"n = {A.n:,}, {counted(A.nnz, 'entry')}"
+    return printable(f"order {A.order}, {size}")
 
 
 def name_of(path: object) -> str:
@@ -142,53 +182,92 @@ def name_of(path: object) -> str:
     return name if isinstance(name, str) else "<stream>"
 
 
-def _binary(file: Any, context: ReadContext) -> IO[bytes]:
-    if isinstance(file.read(0), bytes):
-        return file
-    context.options = dataclasses.replace(context.options, encoding=None)
-    return io.BytesIO(file.read().encode(errors="surrogateescape"))
+def load(path: Any, context: ReadContext, thorough: bool = False) -> Loaded:
+    """As read, leaving in context how the file was read, what to warn of, and how to try again."""
+    format, context.name = context.options.format, (name := name_of(path))
+    format = None if format is None else format_called(format).name
+    several = FORMATS[format or formats.by_name(name) or "tns"]
+    if several.takes == "path" and not hasattr(path, "read"):
+        _choose(several.name, Place(name), context)
+        return several.read(name, context)
+    if format and several.takes == "path":
+        raise Place(name).error(f"the {format} format is two files, so it needs a path")
+    if hasattr(path, "read") and not isinstance(path.read(0), bytes):
+        context.options = replace(context.options, encoding=None)
+        path = io.BytesIO(path.read().encode(errors="surrogateescape"))
+    with opened(name, context, path if hasattr(path, "read") else None) as source:
+        try:
+            A = _from_source(source)
+        except ReadError:
+            keep_for_trials(source, thorough=True)
+            raise
+        if thorough or any(offer.doubt for offer in context.offers):
+            keep_for_trials(source, thorough)
+        return A
 
 
-def _from_source(source: Source, given: str | None) -> Tensor | Hypergraph:
-    name, context = source.name, source.context
-    named = detect.by_name(name)
-    if named and FORMATS[named].read_path:
-        named = None
-    format = given or detect.by_opening(source) or named
-    if format and (read_bytes := FORMATS[format].read_bytes):
-        _choose(format, name, context)
-        return read_bytes(source)
-    text = Text(source)
-    signed = detect.by_signature(text)
-    if given and signed and signed != given and (given, signed) != ("tns", "sptensor"):
-        # A banner is a comment to other readers, so they would misread the file in silence.
-        cause = f"the file says that it is {signed}, but {option('format', given)} was given"
-        raise text.place.error(cause)
-    if context.annotated and format in (None, "edgelist"):
-        format = "tns"
-    context.guessed = not (format or signed)
-    if not signed and format in (None, "edgelist"):
-        refuse_foreign(text, by_name=False)
-    format = signed or format or detect.by_content(text)
-    if context.guessed and format == "edgelist":
-        refuse_foreign(text, by_name=True)
-    _choose(format, name, context)
-    read_text = FORMATS[format].read_text
-    assert read_text
+def keep_for_trials(source: Source, thorough: bool) -> None:
+    """Keep all of a small file, or the first lines of a large one, for trying other readings."""
+    context, takes = source.context, FORMATS[source.context.settled.get("format", "tns")].takes
+    if context.retry:
+        return
+    # A warning should cost little, and documents are slow to parse.
+    limit = CHUNK if takes == "bytes" else KEPT if thorough or takes == "workbook" else 4 * CHUNK
+    content, encoding = source.content(limit), context.options.encoding
+    # The newline of UTF-16 may have a zero byte after it.
+    end = source.opening.rfind(b"\n") + 1
+    first = source.opening[: end + source.opening.startswith(b"\0", end)]
+
+    def again(trial: ReadContext) -> Loaded:
+        trial.options, trial.sheets = replace(trial.options, encoding=encoding), context.sheets
+        return _from_source(Source(io.BytesIO(content or first), source.name, trial))
+
+    if content is not None or takes in ("table", "text"):
+        context.retry = again, content is not None
+
+
+def _from_source(source: Source) -> Loaded:
     try:
-        return read_text(text)
-    except ReadError as error:
-        if context.guessed and "(--" not in str(error) and (advice := detect.other_reading(text)):
-            error.args = (f"{error}; {advice}",)
+        A = _by_format(source)
+        return restored(A, source.place, source.context) if isinstance(A, Tensor) else A
+    except (ReadError, OSError):
         raise
+    except ValueError as error:
+        # Tensor and Hypergraph refuse a few things of their own, and do not know the file.
+        raise source.place.error(str(error)) from None
 
 
-def _choose(format: str, name: str, context: ReadContext) -> None:
-    context.format = format
+def _by_format(source: Source) -> Loaded:
+    context, options = source.context, source.context.options
+    given, found = options.format and options.format.lower(), formats.by_opening(source)
+    named = formats.by_name(source.name)
+    named = None if named and FORMATS[named].takes == "path" else named
+    if found in ("xlsx", "parquet") and given in LAYOUTS:
+        context.options, given = replace(options, layout=given), None
+    if format := given or found or named:
+        context.settle(f"its {'content' if found else 'name'} tells the format", format=format)
+        if FORMATS[format].takes == "bytes":
+            return _choose(format, source.place, context).read(source)
+        if FORMATS[format].takes == "workbook":
+            source = Source(io.BytesIO(FORMATS[format].read(source)), source.name, context)
+            context.options = replace(context.options, separator="tab")
+            given, named = context.options.layout, None
+    text = Text(source)
+    format = formats.of_text(text, given, named)
+    if context.guessed and format != "tns":
+        refuse_foreign(text, by_name=True)
+    if format and _choose(format, source.place, context).takes == "text":
+        return FORMATS[format].read(text)
+    text, layout = layout_of(text, format)
+    format = format or ("tns" if layout.roles.kind == "entry" else "edgelist")
+    return _choose(format, source.place, context).read(text, layout)
+
+
+def _choose(name: str, place: Place, context: ReadContext) -> Format:
+    context.settle(format=name)
     # rectangular only permits unequal sides, so it does no harm to a format that has none.
-    fitting = {*FORMATS[format].options, "rectangular"}
-    for field in dataclasses.fields(context.options):
-        if field.name not in fitting and context.options.any_of(field.name):
-            raise Place(name).error(
-                f"the option {field.name} does not apply to the {format} format"
-            )
+    own = f"{FORMATS[name].options} {FORMATS[context.settled['format']].options}"
+    for option in context.options.given():
+        if option not in ("format", "rectangular", "confirmed", *own.split()):
+            raise place.error(f"the option {option} does not apply to the {name} format")
+    return FORMATS[name]

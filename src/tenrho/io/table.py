@@ -1,30 +1,29 @@
 """tenrho.from_table."""
 
-import contextlib
 from collections.abc import Hashable, Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tenrho.arrays import Floats, Indices, nonnegative_array
-from tenrho.exceptions import warn
 from tenrho.float_mode import exact_floats
 from tenrho.hypergraph import Hypergraph
-from tenrho.io.assemble.columns import Column, ColumnRoles, Heading, has_known_names
-from tenrho.io.assemble.edges import warn_of_twins
+from tenrho.io.assemble.edges import remark_on_twins
+from tenrho.io.assemble.entries import shape_for, shaped
 from tenrho.io.assemble.frames import Frame
-from tenrho.io.assemble.graphs import MISSING, Direction, graph_of, hypergraph_of, memberships_of
-from tenrho.io.assemble.totals import ends_in_sum, looks_like_total, warn_of_total
-from tenrho.io.context import ReadContext, ReadOptions
+from tenrho.io.assemble.labels import MISSING
+from tenrho.io.assemble.tables import Table, assembled, label_groups
+from tenrho.io.context import Loaded, ReadContext
 from tenrho.io.errors import Place, shown
-from tenrho.io.text.lines import TOTALS_SKIPPED
+from tenrho.io.options import ReadOptions
+from tenrho.io.sniff import alternatives, names
+from tenrho.io.sniff.columns import Direction, Roles
+from tenrho.io.sniff.roles import Heading
+from tenrho.io.sniff.totals import is_total
+from tenrho.io.sniff.trials import reported
 from tenrho.tensor import Tensor
 
-__all__ = ["from_table", "has_known_names"]
-
-_PLACE = Place("the table")
+#: Other readings are tried on so many rows.
+_TRIAL_ROWS = 20_000
 
 
 @exact_floats()
@@ -38,28 +37,28 @@ def from_table(
     indices: Sequence[Hashable] | None = None,
     weight: Hashable = None,
     directed: bool | None = None,
+    member_weight: Hashable = None,
+    layer: Hashable = None,
+    modes: Sequence[Hashable] | None = None,
+    mirrored: bool | None = None,
+    nodes: Sequence[Hashable] | None = None,
+    split: str | None = None,
+    missing: float | None = None,
+    totals: bool | None = None,
+    confirmed: bool = False,
 ) -> Tensor | Hypergraph:
     """The hypergraph, graph or tensor that a pandas, Polars or Arrow table lists.
 
-    Columns with the usual names need not be given, as for `read`. A missing value is never a
-    node. The cost is linear in the rows, plus a sort of the distinct labels.
+    The options mean what they do for `read`, and columns with the usual names need not be given.
+    A missing value is never a node. The cost is linear in the rows, plus a sort of the labels.
 
     Parameters
     ----------
     table : DataFrame or Table
         A pandas index that has a name counts as a column, so a Series from groupby will do.
-    edge, node : column name, optional
-        A row for each membership. The edges keep the order in which they first appear.
-    source, target : column name, optional
-        A row for each edge of a graph.
     indices : sequence of column names, optional
         A row for each entry of a tensor, the head first. Integers are 0-based indices, and
         anything else is labels, which all the modes share.
-    weight : column name or False, optional
-        The weights or values. By default a column called weight, value or count, if there is one.
-    directed : bool, optional
-        Whether the edges of a graph are arcs. By default they are if a column says Directed, or
-        if a pair is given both ways with unequal weights.
 
     Returns
     -------
@@ -68,128 +67,79 @@ def from_table(
 
     Raises
     ------
-    ValueError
+    ReadError
         If the columns are neither given nor known by their names, or a weight is not valid.
 
     Examples
     --------
     >>> import pandas as pd
     >>> from tenrho import from_table
-    >>> table = pd.DataFrame({"paper": [1, 1, 1, 2, 2], "author": list("abccd")})
-    >>> from_table(table, edge="paper", node="author")
-    <Hypergraph of order 3: 4 nodes, 2 edges>
-    >>> table = pd.DataFrame({"from": ["a", "b"], "to": ["b", "a"], "weight": [4, 1]})
-    >>> from_table(table).nodes
-    ('a', 'b')
+    >>> table = pd.DataFrame({"paper": [7, 7, 7, 9, 9], "author": list("abccd")})
+    >>> H = from_table(table, edge="paper", node="author")
+    >>> H, H.edge_ids
+    (<Hypergraph of order 3: 4 nodes, 2 edges>, (7, 9))
+    >>> routes = pd.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "line": ["bus", "rail"]})
+    >>> from_table(routes, layer="line", directed=True).labels
+    (('a', 'b', 'c'), ('a', 'b', 'c'), ('bus', 'rail'))
     """
-    columns = {"edge": edge, "node": node, "source": source, "target": target}
-    options: dict[str, Any] = {**columns, "indices": indices, "weight": weight}
-    context = ReadContext(ReadOptions(directed=directed, **options))
-    frame = Frame(table)
-    A = _built(frame, _roles(frame.columns, context), context)
-    for message in context.warnings:
-        warn(message)
-    return A
+    options = {name: value for name, value in locals().items() if name != "table"}
+    context, frame = ReadContext(ReadOptions(**options)), Frame(table)
+    return reported(lambda: from_frame(frame, Place(context.name), context), context)
 
 
-def _roles(columns: list[Column], context: ReadContext) -> ColumnRoles:
-    roles = Heading(columns, _PLACE, context).roles()
+def from_frame(frame: Frame, place: Place, context: ReadContext) -> Loaded:
+    """Only a file, whose context is marked as guessed, is read by the values in its columns."""
+
+    def again(trial: ReadContext) -> Loaded:
+        trial.guessed = context.guessed
+        return from_frame(frame.head(_TRIAL_ROWS), place, trial)
+
+    context.retry = again, len(frame) <= _TRIAL_ROWS
+    heading, layout = Heading(frame.columns, place, context), context.options.layout
+    numbers = len(frame.columns) > 2 and all(column.numeric for column in frame.columns)
+    likely = ("tns" if numbers else "edgelist") if context.guessed else None
+    pairs = context.options.any_of("directed", "layer")
+    roles = heading.roles(layout, layout or likely, pairs)
+    sure = not roles or (roles.named and (roles.kind != "entry" or names.family(heading.keys)))
+    doubt = "" if sure or not context.guessed else f"{place}: the roles of the columns are guessed"
+    alternatives.for_columns(heading, roles, doubt)
     if roles is None:
-        names = [column.name for column in columns]
-        a, b = (repr(name) for name in [*names, "A", "B"][:2])
-        raise _PLACE.error(
-            f"the columns {shown(names)} do not tell what a row is; call "
-            f"from_table(table, source={a}, target={b}) for the edges of a graph, "
-            f"from_table(table, edge={a}, node={b}) for memberships, or "
-            f"from_table(table, indices=[{a}, {b}]) for the entries of a tensor"
+        listed = shown([column.name for column in frame.columns])
+        raise place.error(
+            f"the columns {listed} do not tell what a row is; name source= and target= for the "
+            "edges of a graph, edge= and node= for memberships, or indices= for a tensor's entries"
         )
-    if context.options.directed is not None and roles.kind == "entry":
-        raise ValueError("directed does not apply to indices; give source and target")
-    if context.options.directed and (roles.kind == "membership" or len(roles.indices) != 2):
-        raise ValueError("an arc has two nodes; give source and target")
-    return roles
+    heading.settle(roles)
+    summable = roles.value is not None and frame.columns[roles.value].numeric
+    weights = frame.numbers(roles.value or 0) if summable else None
+    last = frame.last_row(roles.nodes[:2])
+    if context.options.totals or (last and is_total(last, weights, place, context)):
+        frame = frame.head(len(frame) - 1)
+    if roles.kind == "entry" and all(frame.columns[column].numeric for column in roles.nodes):
+        return _numbered_entries(frame, roles, place, context)
+    groups = [frame.coded(columns, sort) for columns, sort in label_groups(roles, context)]
+    if len({frame.columns[column].numeric for column in roles.nodes}) > 1 and roles.kind == "edge":
+        remark_on_twins(groups[-1].labels, place, context)
+    # A row that is left out needs no weight.
+    cells = groups[-1].codes.reshape(len(frame), -1) if len(frame) else np.empty((0, 1))
+    unused = (cells == MISSING).any(axis=1) & (cells.shape[1] <= 2)
+    weights = frame.weights(roles.value, unused, place, context)
+    shares = frame.weights(roles.member_weight, unused, place, context)
+    declared = None if roles.direction is None else frame.arcs(roles.direction, place)
+    doubtful = bool(names.arrow(heading.keys)) or not roles.named
+    direction = Direction(declared, roles.kind == "adjacency", doubtful)
+    return assembled(Table(groups, weights, shares), roles, direction, place, context)
 
 
-def _built(frame: Frame, roles: ColumnRoles, context: ReadContext) -> Tensor | Hypergraph:
-    columns = list(roles.indices)
-    if _ends_in_total(frame, roles):
-        context.warn(_PLACE, f"the last row is {TOTALS_SKIPPED}")
-        frame.drop_last_row()
-    if roles.kind == "entry":
-        return _tensor(frame, columns, _weights(frame, roles.value))
-    if roles.kind == "membership":
-        edges, names = frame.factorized(columns[0])
-        (members,), labels = _numbered(frame, columns[1:])
-        weights = _weights(frame, roles.value, unused=members == MISSING)
-        warn_of_total(edges, 1, weights, names, _PLACE, context)
-        return memberships_of(edges, members, weights, names, labels, _PLACE, context)
-    codes, labels = _numbered(frame, columns)
-    if len({frame.columns[column].numeric for column in columns}) > 1:
-        warn_of_twins(labels, _PLACE, context)
-    rows = np.column_stack(codes)
-    halves = (codes[0] == MISSING) | (codes[1] == MISSING) if len(columns) == 2 else None
-    weights = _weights(frame, roles.value, unused=halves)
-    warn_of_total(rows.ravel(), len(columns), weights, labels, _PLACE, context)
-    if len(columns) != 2:
-        return hypergraph_of(np.full(len(rows), len(columns)), rows.ravel(), weights, labels)
-    declared = None if roles.direction is None else _arcs(frame, roles.direction)
-    return graph_of(
-        rows, weights, labels, Direction(declared, doubtful=roles.arrows), _PLACE, context
-    )
-
-
-def _ends_in_total(frame: Frame, roles: ColumnRoles) -> bool:
-    return (
-        roles.value is not None
-        and frame.columns[roles.value].numeric
-        and looks_like_total(frame.last_row(roles.indices[:2]))
-        and ends_in_sum(frame.numbers(roles.value).astype(float))
-    )
-
-
-def _numbered(frame: Frame, columns: list[int]) -> tuple[list[Indices], list[Any]]:
-    """Some columns as positions in their labels, which are sorted if they can be compared."""
-    codes, found = zip(*map(frame.factorized, columns), strict=True)
-    labels = found[0] if len(found) == 1 else list(dict.fromkeys(chain(*found)))
-    order: Any = range(len(labels))
-    with contextlib.suppress(TypeError):
-        order = sorted(order, key=labels.__getitem__)
-    ranks = np.empty(len(labels), np.int32)
-    ranks[np.fromiter(order, np.intp, len(labels))] = np.arange(len(labels))
-    tables = [ranks[: len(found[0])]]
-    if len(found) > 1:
-        number = dict(zip(labels, ranks.tolist(), strict=True))
-        tables += [np.fromiter(map(number.__getitem__, part), np.int32) for part in found[1:]]
-    # MISSING, being -1, takes the last place.
-    numbered = [np.append(t, np.int32(MISSING)).take(c) for t, c in zip(tables, codes, strict=True)]
-    return numbered, list(map(labels.__getitem__, order))
-
-
-def _weights(
-    frame: Frame, column: int | None, unused: NDArray[np.bool_] | None = None
-) -> Floats | None:
-    """The rows that are marked unused need no weight."""
-    if column is None:
-        return None
-    name, values = shown(frame.columns[column].name), frame.numbers(column)
-    if unused is not None and unused.any():
-        values = np.where(unused, 0, values)
-    return nonnegative_array(values, f"the column {name}", lambda row: f"{name} in row {row}")
-
-
-def _arcs(frame: Frame, column: int) -> NDArray[np.bool_]:
-    codes, found = frame.factorized(column)
-    words = np.array([*(str(word).lower() for word in found), "missing"])
-    if not (known := np.isin(words, ("directed", "undirected"))[codes]).all():
-        raise _PLACE.error(f"row {known.argmin()} is neither Directed nor Undirected")
-    return (words == "directed")[codes]
-
-
-def _tensor(frame: Frame, columns: list[int], values: Floats | None) -> Tensor:
-    if all(frame.columns[column].numeric for column in columns):
-        return Tensor(np.stack([frame.numbers(column) for column in columns]), values)
-    codes, labels = _numbered(frame, columns)
-    coords = np.stack(codes)
-    if (lacking := (coords == MISSING).any(axis=0)).any():
-        raise _PLACE.error(f"row {lacking.argmax()} lacks one of its indices")
-    return Tensor(coords, values, nodes=labels)
+def _numbered_entries(frame: Frame, roles: Roles, place: Place, context: ReadContext) -> Tensor:
+    """Indices count from 0 in a table, unless the caller gives a base."""
+    options, context.base = context.options, context.options.base or 0
+    coords = np.stack([frame.numbers(column) for column in roles.nodes])
+    coords = coords - 1.0 if context.base else coords
+    values = frame.weights(roles.value, None, place, context)
+    context.afford(coords.max(initial=0))
+    T = Tensor(coords, values, options.n, symmetric=bool(options.symmetric))
+    if not options.rectangular or options.any_of("n", "symmetric"):
+        return T
+    extents = (T.coords.max(axis=1) + 1).tolist()
+    return shaped(T.coords, T.values, shape_for(extents, context, place), context)

@@ -5,10 +5,10 @@ import os
 from tenrho.float_mode import exact_floats
 from tenrho.hypergraph import Hypergraph
 from tenrho.interop.tensors import as_tensor
-from tenrho.io import detect
 from tenrho.io.formats.edgelist import holds_arcs
 from tenrho.io.read import name_of
 from tenrho.io.registry import FORMATS, format_called
+from tenrho.io.sniff.formats import by_name
 from tenrho.io.streams.source import extensions
 from tenrho.io.text.lines import SEPARATOR_OF
 from tenrho.tensor import Tensor
@@ -19,7 +19,8 @@ def write(path: str | os.PathLike[str], T_or_H: object, format: str | None = Non
     """Write a Tensor or a Hypergraph so that read gives it back exactly.
 
     The target is replaced only once the new file is whole. A format that would lose weights,
-    labels or nodes is refused with a ValueError; hif holds them all. The cost is linear.
+    member weights, labels or nodes is refused with a ValueError. hif holds them all, and it alone
+    keeps the ids of the edges. The cost is linear.
 
     Parameters
     ----------
@@ -47,13 +48,15 @@ def write(path: str | os.PathLike[str], T_or_H: object, format: str | None = Non
     A = T_or_H if isinstance(T_or_H, Hypergraph) else as_tensor(T_or_H)
     if not isinstance(A, Tensor | Hypergraph):
         raise TypeError("only a tensor in memory can be written")
+    writer = FORMATS[_format(name, format, A)].write
+    assert writer
+    writer(A, name)
+
+
+def _format(name: str, given: str | None, A: Tensor | Hypergraph) -> str:
     kind = Tensor if isinstance(A, Tensor) else Hypergraph
-    FORMATS[_format(name, format, A, kind)].writers[kind](A, name)
-
-
-def _format(name: str, given: str | None, A: Tensor | Hypergraph, kind: type) -> str:
-    fitting = [format.name for format in FORMATS.values() if kind in format.writers]
-    format = detect.by_name(name) if given is None else format_called(given).name
+    fitting = [format.name for format in FORMATS.values() if kind in format.writes]
+    format = by_name(name) if given is None else format_called(given).name
     if format is None and extensions(name)[0] in (".txt", *SEPARATOR_OF):
         return "edgelist" if isinstance(A, Hypergraph) or holds_arcs(A) else "tns"
     if format not in fitting:

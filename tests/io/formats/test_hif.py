@@ -69,7 +69,7 @@ def test_the_command_line_prints_a_label(saved, capsys):
 @pytest.mark.parametrize(
     ("content", "options", "cause"),
     [
-        (hif(**{"network-type": "directed"}), {}, "has no direction; directed=False"),
+        (hif(**{"network-type": "directed"}), {}, "has no direction; give directed=False"),
         (hif([{"edge": 0, "weight": 1}, {"edge": 0, "weight": 2}]), {}, "differs from the one"),
         (hif([{"edge": 0, "attrs": {"weight": "heavy"}}]), {}, "'heavy', not a real number"),
         (hif([{"edge": 0, "attrs": {"cost": 1}}]), {"weight": "cots"}, "they have.*cost"),

@@ -59,7 +59,7 @@ def test_mtx_refusals(saved, content, cause):
 
 @pytest.mark.parametrize(
     ("content", "doubt"),
-    [("2 2 1\n2 1 5\n", "restore the banner"), (BANNER + "2 2 1\n0 1 5\n", "0-based")],
+    [("2 2 1\n2 1 5\n", "no banner.*symmetric=True"), (BANNER + "2 2 1\n0 1 5\n", "0-based")],
 )
 def test_mtx_doubts(saved, content, doubt):
     with pytest.warns(UserWarning, match=doubt):

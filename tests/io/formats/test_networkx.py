@@ -181,8 +181,9 @@ def test_refusals(saved, name):
         tenrho.read(saved(name, REFUSED[name][0]))
 
 
-@pytest.mark.parametrize("name", ARCS)
-def test_without_networkx_the_extra_is_named(saved, monkeypatch, name):
+def test_only_gml_needs_networkx_and_names_the_extra(saved, monkeypatch):
     monkeypatch.setitem(sys.modules, "networkx", None)
     with pytest.raises(ValueError, match=r"tenrho\[networkx\]"):
-        tenrho.read(saved(name, ARCS[name]))
+        tenrho.read(saved("a.gml", ARCS["a.gml"]))
+    for name in ARCS.keys() - {"a.gml"}:
+        assert matrix(quietly(saved(name, ARCS[name]))) == EXPECTED

@@ -65,7 +65,7 @@ def test_options(saved):
         ("2 2 2\n" + BODY, {}, "line 1: .*if it gives the sizes"),
         ("3\n2 2 2\n1 1 1\n", {}, "line 3: .*values=False"),
         ("1 2\n2 1\n", {}, "values=False"),
-        ("i,j,k,value\n1,2,2,\n", {}, "line 2: the line is short"),
+        ("i,j,k,value\n1,2,2,\n", {}, "line 2: the cell in the column 'value' is empty"),
         ("i,j,value\n5,2,2,4\n1,2,2,4\n", {}, "the header names 3 columns"),
         (BODY + "0 1 1 1\n", {"base": 1}, "line 3: the index 0 is below the base"),
         (BODY, {"n": 1}, "line 2: the index 2 is out of range for n = 1"),
@@ -91,7 +91,7 @@ def test_refusals(saved, content, options, cause):
         ("t.csv", "i,j,value,year\n1,2,2,1999\n", "'year' is ignored"),
         ("t.csv", "i,j,year,value\n1,2,2,7\n", "'year' is read as an index"),
         ("t.csv", "source,target,weight\n1,2,0.5\n", "directed entry"),
-        ("t.tns", "value a b c\n" + BODY, "put the value last"),
+        ("t.tns", "value a b c\n" + BODY, "taken for a title; give header=1"),
     ],
 )
 def test_ambiguity_is_said_aloud(saved, name, content, doubt):

@@ -14,6 +14,7 @@ from tenrho.cli.commands import (
     radius,
     sensitivity,
     singular,
+    sniff,
     stationary,
 )
 
@@ -35,6 +36,7 @@ class Command(Protocol):
 #: In the order of the help.
 COMMANDS: dict[str, Command] = {
     "demo": demo,
+    "sniff": sniff,
     "radius": radius,
     "partition": partition,
     "classify": classify,

@@ -60,7 +60,6 @@ def run(arguments: Namespace) -> list[str]:
         found = tenrho.singular_value(source.tensor, p, certify=arguments.certify, **options)
     output.draw(arguments.plot, lambda plot, ax: plot.convergence(found, ax=ax))
     own = getattr(source.tensor, "_modes", None)
-    source = source._replace(axes=own.labels) if own else source
     if arguments.json:
         return [output.as_json(_fields(found, source, arguments.certify) | source.facts())]
     lines = [source.headline(), *str(found).splitlines()]

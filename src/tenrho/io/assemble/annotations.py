@@ -1,11 +1,12 @@
 """What a Tensor has beyond its entries, as JSON that a file keeps in comments.
 
-Other programs skip the comments, and still read the entries. `ReadContext.annotate` takes the JSON
-back.
+Other programs skip the comments, and still read the entries.
 """
 
 import json
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -14,23 +15,26 @@ from tenrho.io.context import ReadContext
 from tenrho.io.errors import Place, shown
 from tenrho.tensor import Tensor
 
-_LABELS_A_LINE = 1000
+#: So many labels stand in one comment.
+_A_LINE = 1000
 
 
 def annotation(T: Tensor) -> list[str]:
     """Pieces of JSON, each fit for a line. A plain square tensor has none."""
     traits = {"symmetric": T._symmetric, "rectangular": not T._square}
     pieces: list[object] = [{name: True} for name, holds in traits.items() if holds]
-    nodes = T.nodes or ()
-    if unfit := [label for label in nodes if not _is_json(label)]:
+    lists: dict[str, Sequence[Hashable]] = {"nodes": T.nodes or ()}
+    if T._modes:
+        lists = {f"mode {mode}": labels for mode, labels in enumerate(T._modes.labels)}
+        lists["modes"] = T._modes.names if T._modes.names and _is_json(T._modes.names) else ()
+    if unfit := [label for labels in lists.values() for label in labels if not _is_json(label)]:
         cause = f"the labels are not written: a file cannot keep {shown(unfit[0])}"
         warn(f"{cause}, a {type(unfit[0]).__name__}")
-        nodes = ()
-    if nodes or T._arcs:
+        lists = {}
+    if lists.get("nodes") or T._arcs:
         pieces.append({"arcs": T._arcs})
-    pieces += [
-        {"nodes": nodes[k : k + _LABELS_A_LINE]} for k in range(0, len(nodes), _LABELS_A_LINE)
-    ]
+    for key, listed in lists.items():
+        pieces += [{key: listed[k : k + _A_LINE]} for k in range(0, len(listed), _A_LINE)]
     return list(map(json.dumps, pieces))
 
 
@@ -44,9 +48,34 @@ def comments(T: Tensor, sign: str = "#") -> list[str]:
     return [f"{sign} tenrho: {piece}\n" for piece in annotation(T)]
 
 
+def annotate(text: str, place: Place, context: ReadContext) -> None:
+    """Take in one piece of JSON. Its lists continue those of the pieces before it."""
+    try:
+        for key, value in json.loads(text).items():
+            if key.startswith(("nodes", "mode")):
+                hash(labels := _frozen(list(value)))
+                context.annotation.setdefault(key, []).extend(labels)
+            else:
+                context.annotation[key] = value
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        raise place.error("the annotation that tenrho wrote is not valid JSON") from None
+    found = context.annotation
+    traits: Any = {name: True for name in ("symmetric", "rectangular") if found.get(name)}
+    context.options = replace(context.options, **traits)
+
+
+def _frozen(label: Any) -> Any:
+    """JSON turns a tuple into a list."""
+    return tuple(map(_frozen, label)) if isinstance(label, list) else label
+
+
 def restored(T: Tensor, place: Place, context: ReadContext) -> Tensor:
     """A tensor that has just been read, with the labels and the arcs of its annotation."""
-    if (nodes := context.nodes) and context.options.n is None:
+    found = context.annotation
+    if "mode 0" in found and context.options.n is None:
+        labels = [found.get(f"mode {mode}", ()) for mode in range(T.order)]
+        return T._with_labels(labels, found.get("modes"))
+    if (nodes := found.get("nodes")) and context.options.n is None:
         coords = T.coords
         if T.nodes is not None:
             position = {label: k for k, label in enumerate(nodes)}
@@ -56,5 +85,5 @@ def restored(T: Tensor, place: Place, context: ReadContext) -> Tensor:
         elif set(T.shape) != {len(nodes)}:
             raise place.error(f"the comments list {len(nodes):,} nodes, but the shape is {T.shape}")
         T = Tensor(coords, T.values, symmetric=T._symmetric, nodes=nodes)
-    T._arcs = T._arcs if context.arcs is None else bool(context.arcs)
+    T._arcs = bool(found.get("arcs", T._arcs))
     return T

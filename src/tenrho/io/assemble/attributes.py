@@ -1,51 +1,81 @@
-"""The weights and the titles among the attributes that a file gives its edges and nodes."""
+"""Edges and nodes with attributes, among which are their weights and their titles."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from tenrho.arrays import Floats
 from tenrho.hypergraph.weights import attribute_weights
-from tenrho.io.errors import Place, option, shown
+from tenrho.io.assemble.graphs import graph_of
+from tenrho.io.context import Loaded
+from tenrho.io.errors import shown
+from tenrho.io.sniff import names
+from tenrho.io.sniff.columns import Direction
 from tenrho.io.streams.source import Source
 
 Attributes = Mapping[Any, Any]
 
-#: Attributes that are often weights, but that the formats' own libraries do not take as such.
-_LIKE_WEIGHTS = ("value", "count")
+
+class Link(NamedTuple):
+    """An edge or an arc."""
+
+    source: Hashable
+    target: Hashable
+    attributes: Attributes
+    directed: bool
+
+
+def network(nodes: Mapping[Any, Attributes], links: Sequence[Link], source: Source) -> Loaded:
+    """The graph of a file. Beside arcs, an edge is two of them."""
+    number = dict(zip(nodes, range(len(nodes)), strict=True))
+    ends = [number.setdefault(end, len(number)) for link in links for end in link[:2]]
+    weights = edge_weights([link.attributes for link in links], lambda k: links[k][:2], source)
+    keep_titles(nodes.items(), source)
+    arcs = np.array([link.directed for link in links], np.bool_)
+    pairs, direction = (
+        np.array(ends, np.int32).reshape(-1, 2),
+        Direction(arcs, repeats=not arcs.any()),
+    )
+    return graph_of(pairs, weights, list(number), direction, source.place, source.context)
 
 
 def edge_weights(
-    attributes: Sequence[Attributes], edge: Callable[[int], object], source: Source
+    records: Sequence[Attributes], edge: Callable[[int], object], source: Source
 ) -> Floats | None:
     """From the attribute that the caller names, or else from weight in any letter case."""
-    place, context, asked = Place(source.name), source.context, source.context.options.weight
+    place, context, asked = source.place, source.context, source.context.options.weight
     if asked is False:
         return None
-    names = dict.fromkeys(chain.from_iterable(attributes))
-    folded = {str(name).lower(): name for name in names}
-    usual = "weight" if "weight" in names else folded.get("weight")
-    name = usual if asked is None or asked is True else asked
-    if name not in names:
-        if asked is not None and attributes:
-            found = f"they have {shown(list(names))}" if names else "they have none"
+
+    def values(name: Hashable) -> Floats | None:
+        return attribute_weights([_number(record.get(name)) for record in records], "weight", edge)
+
+    found = list(dict.fromkeys(chain.from_iterable(records)))
+    usual = [name for name in ["weight", *found] if name in found and str(name).lower() == "weight"]
+    name = next(iter(usual), None) if asked is None or asked is True else asked
+    others = [x for x in found[:50] if x != name and asked is None and names.may_weigh(str(x))]
+    for other in sorted(others, key=lambda other: not names.WEIGHT.fullmatch(names.key(other))):
+        with suppress(TypeError, ValueError):
+            if values(other) is not None and bool not in {type(x.get(other)) for x in records}:
+                doubt = f"{place}: no attribute of the edges is taken as a weight"
+                context.offer(f"{shown(other)} holds the weights", doubt, not usual, weight=other)
+    context.settle(weight=False if name is None else name)
+    if name not in found:
+        if asked is not None and records:
+            listed = f"they have {shown(found)}" if found else "they have none"
             wanted = shown("weight" if asked is True else asked)
-            raise place.error(f"no edge has the attribute {wanted}; {found}")
-        for other in filter(None, map(folded.get, _LIKE_WEIGHTS)):
-            advice = f"give {option('weight', other)} to use it, or {option('weight', False)}"
-            context.warn(
-                place, f"the edges' attribute {other!r} is not taken as a weight; {advice}"
-            )
+            raise place.error(f"no edge has the attribute {wanted}; {listed}")
         return None
-    values = [_number(record.get(name)) for record in attributes]
+    context.offer("each edge counts as 1", weight=False)
+    context.note(f"weights from {shown(name)}")
     try:
-        weights = attribute_weights(values, "weight", edge)
+        return values(name)
     except (TypeError, ValueError) as error:
-        advice = f"{option('weight', False)} ignores the weights"
-        raise place.error(f"{' '.join(str(error).split())[:200]}; {advice}") from None
-    if weights is not None:
-        context.note(f"weights from {shown(name)}")
-    return weights
+        cause = " ".join(str(error).split())[:200]
+        raise place.error(cause)._unless("each edge counts as 1", weight=False) from None
 
 
 def _number(value: Any) -> Any:

@@ -30,13 +30,21 @@ def ranked(ids: Offsets) -> tuple[Indices, Offsets]:
     return ranks, np.asarray(distinct)
 
 
-def warn_of_twins(labels: Iterable[Hashable], place: Place, context: ReadContext) -> None:
+def remark_on_twins(labels: Iterable[Hashable], place: Place, context: ReadContext) -> None:
     """Warn of distinct labels that were probably meant as one, like Bob and BOB, or 1 and "1"."""
+    listed = list(labels)
+    # All labels are folded in one pass, which is several times faster.
+    spelled = "\0".join(map(str, listed)) + "\0"
+    folded = unicodedata.normalize("NFKC", spelled).casefold().replace(".\0", "\0")
+    if folded == spelled and " \0" not in spelled and len(set(map(type, listed))) < 2:
+        return
+    keys = list(map(str.strip, folded.split("\0")[:-1]))
     seen: dict[str, Hashable] = {}
-    for label in labels:
-        key = unicodedata.normalize("NFKC", str(label)).casefold().strip().rstrip(".")
+    for label, key in (
+        zip(listed, keys, strict=True) if len(set(keys)) < len(keys) == len(listed) else ()
+    ):
         if (other := seen.setdefault(key, label)) != label:
-            context.warn(place, f"{shown(other)} and {shown(label)} look alike, but stay apart")
+            context.remark(place, f"{shown(other)} and {shown(label)} look alike, but stay apart")
             return
 
 
@@ -72,9 +80,12 @@ def loss(format: str, what: str) -> ValueError:
     return ValueError(f"the {format} format would lose {what}; {advice}")
 
 
-def check_unweighted(H: Hypergraph, format: str) -> None:
-    if (H._operator.weights != 1).any():
-        raise loss(format, "the edge weights")
+def check_plain_edges(H: Hypergraph, format: str) -> None:
+    """Only HIF holds the weights of members, and edges of weight 0 that set the order."""
+    if H._edges.member_weights is not None and (H._edges.member_weights != 1).any():
+        raise loss(format, "the member weights")
+    if H._operator.pattern.sizes().max(initial=2) < H.order:
+        raise loss(format, "the edges of weight 0, which set the order of the tensor")
 
 
 def check_covered(H: Hypergraph, format: str) -> None:
@@ -85,7 +96,7 @@ def check_covered(H: Hypergraph, format: str) -> None:
 
 def label_type(nodes: Sequence[Hashable], format: str) -> type:
     """int or str, whichever all the labels are. Text keeps no other type, and no mixture."""
-    _check_plain(nodes)
+    check_plain_labels(nodes)
     kinds = {int if isinstance(label, int) else str for label in nodes}
     if len(kinds) > 1:
         raise loss(
@@ -94,11 +105,7 @@ def label_type(nodes: Sequence[Hashable], format: str) -> type:
     return kinds.pop() if kinds else int
 
 
-def check_plain_labels(H: Hypergraph) -> None:
-    _check_plain(H.nodes)
-
-
-def _check_plain(nodes: Sequence[Hashable]) -> None:
+def check_plain_labels(nodes: Sequence[Hashable]) -> None:
     for label in nodes:
         if isinstance(label, bool) or not isinstance(label, int | str):
             raise ValueError(

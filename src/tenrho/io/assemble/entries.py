@@ -1,18 +1,18 @@
 """Lines of indices and a value, as tns, sptensor and mtx files hold them."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tenrho._kernels.io import tokenizer
 from tenrho.arrays import Floats, Indices
-from tenrho.io.assemble.columns import ColumnRoles
+from tenrho.interop.entries import array_entries
 from tenrho.io.context import ReadContext
-from tenrho.io.errors import Place, counted, option
+from tenrho.io.errors import Place, ReadError, counted
+from tenrho.io.sniff.columns import Layout
 from tenrho.io.text.lines import Text
-from tenrho.io.text.tokens import DecimalMarks, Tokens
+from tenrho.io.text.tokens import Tokens
 from tenrho.tensor import Tensor
 from tenrho.tensor.coordinates import MAX_N, MAX_ORDER
 
@@ -23,47 +23,15 @@ _SMALL_EXTENT = 20
 _BATCH = 2**16
 
 
-@dataclass(frozen=True)
-class EntryLayout:
-    """What the head of a file says about the lines below it."""
-
-    separator: str
-    first_line: int
-    columns: ColumnRoles
-    #: The line that settled the order, for messages.
-    origin: Place
-    shape: tuple[int, ...] | None = None
-    count: int | None = None
-    count_line: int | None = None
-
-    def __post_init__(self) -> None:
-        if not 2 <= self.order <= MAX_ORDER:
-            pairs = self.order == 1 and self.columns.value is not None
-            advice = f"; if each line is two indices, give {option('values', False)}" * pairs
-            cause = f"a tensor's order must be from 2 to {MAX_ORDER:,}, but this is {self.order}"
-            raise self.origin.error(cause + advice)
-
-    @property
-    def order(self) -> int:
-        return len(self.columns.indices)
-
-    @property
-    def bare(self) -> bool:
-        """Whether only its position says that the last column holds the values."""
-        return self.columns.value is not None and not self.shape and not self.columns.named
-
-
 class Survey(NamedTuple):
     """What settles the base and n, from some lines of one file. It is small."""
 
-    layout: EntryLayout
+    layout: Layout
     entries: int
     #: The first line with an index 0.
     zero: Place | None
     #: For each mode, the greatest index as written, or -1, and the first line that has it.
     greatest: list[tuple[int, Place]]
-    #: Whether every value is whole, and written as the indices are.
-    integers: bool
 
 
 class FileEntries(NamedTuple):
@@ -72,81 +40,84 @@ class FileEntries(NamedTuple):
     survey: Survey
 
 
-def scan(batches: Iterable[Tokens], layout: EntryLayout, context: ReadContext) -> FileEntries:
+def scan(text: Text, layout: Layout) -> FileEntries:
     """Check and collect the entries. Only one batch of text is in memory at a time."""
-    columns, order = layout.columns, layout.order
+    roles, order = layout.roles, len(layout.roles.nodes)
+    if not 2 <= order <= MAX_ORDER:
+        error = layout.origin.error(
+            f"a tensor's order must be from 2 to {MAX_ORDER:,}, but this is {order}"
+        )
+        raise error._unless("each line is two indices", values=False) if order == 1 else error
+    if roles.value is None:
+        text.context.note("every value 1")
     # A bytearray grows in place, where joining arrays at the end would need twice the memory.
     indices, values = bytearray(), bytearray()
-    zero, greatest, integers = None, [(-1, layout.origin)] * order, True
-    marks = DecimalMarks(layout.separator)
-    for batch in batches:
-        rows = _table(batch, layout)
-        marks.watch(rows)
-        table = rows.numbers.reshape(len(rows), -1)
-        coords = _coordinates(rows, table, order)
+    zero, greatest = None, [(-1, layout.origin)] * order
+    # A later piece of a file counts its lines from its own start.
+    for rows in text.rows(layout.separator, 1 if text.place.offset else layout.first_line):
+        _check_width(rows, layout, text.context)
+        coords = _coordinates(rows, roles.nodes)
         if zero is None and coords.min() == 0:
             zero = rows.place(int(coords.min(axis=0).argmin()))
         for mode, row in enumerate(coords.argmax(axis=1).tolist()):
             if coords[mode, row] > greatest[mode][0]:
                 greatest[mode] = int(coords[mode, row]), rows.place(row)
         indices += np.stack(tuple(coords), axis=1).data
-        if columns.value is not None:
-            values += table[:, order].tobytes()
-            integers = integers and _like_indices(rows, order)
-    marks.check(context)
+        if roles.value is not None:
+            fields = rows.columns([roles.value])
+            values += text.values.of(fields, "value", text.context.options.missing).tobytes()
     coords = np.frombuffer(indices, np.int32).reshape(-1, order).T
-    survey = Survey(layout, coords.shape[1], zero, greatest, integers)
-    return FileEntries(coords, None if columns.value is None else np.frombuffer(values), survey)
+    survey = Survey(layout, coords.shape[1], zero, greatest)
+    return FileEntries(coords, None if roles.value is None else np.frombuffer(values), survey)
 
 
-def _like_indices(rows: Tokens, order: int) -> bool:
-    """Whether nothing tells the values from indices. 2.0 after plain integers is a value."""
-    kinds, values = rows.kinds.reshape(len(rows), -1), rows.numbers[order :: order + 1]
-    if (kinds[:, order] == tokenizer.INTEGER).all():
-        return True
-    return bool((kinds[:, 0] != tokenizer.INTEGER).all() and (values == np.floor(values)).all())
+def _check_width(rows: Tokens, layout: Layout, context: ReadContext) -> None:
+    roles = layout.roles
+    least, width = max(roles.used) + 1, len(roles.titles or roles.used)
+    needed = f"{len(roles.nodes)} indices" + " and a value" * (roles.value is not None)
+    needed = counted(width, "column") if len(roles.used) < width else needed
+    if context.options.missing is not None and roles.value == least - 1:
+        least -= 1
+    try:
+        rows.check_width(least, width, f"{needed} are expected", roles.titles)
+    except ReadError as error:
+        if (rows.widths == len(roles.nodes)).all():
+            error._unless("there are no values", values=False)
+        elif rows.place(0).line == layout.first_line and (rows.widths[1:] == width).all():
+            error._unless("it gives the sizes, or is no entry", skip=layout.first_line)
+        if "is empty" in str(error):
+            error._unless("a missing value is 0", missing=0)
+        if context.guessed:
+            error._unless("each line is an edge", format="edgelist")
+        raise
 
 
-def _table(rows: Tokens, layout: EntryLayout) -> Tokens:
-    """Rows of the indices in order, and then the value."""
-    columns, used = layout.columns, layout.columns.used
-    needed = f"{layout.order} indices" + " and a value" * (columns.value is not None)
-    if len(used) < columns.width:
-        needed = counted(columns.width, "column")
-    expected = f"{needed} are expected"
-    if columns.value is not None and (rows.widths == layout.order).all():
-        expected += f"; if there are no values, give {option('values', False)}"
-    rows.check_width(max(used) + 1, columns.width, expected)
-    return rows if used == list(range(columns.width)) else rows.columns(used)
-
-
-def _coordinates(rows: Tokens, table: Floats, order: int) -> Indices:
-    """The indices by mode, once every number of the table has passed."""
-    written = np.ascontiguousarray(table[:, :order].T)
-    if rows.numbers.min() >= 0 and written.max() <= MAX_N:
-        coords = written.astype(np.int32)
-        if (coords == written).all():
-            return coords
-    bad = ~(table >= 0)
-    bad[:, :order] |= ((written > MAX_N) | (written != np.floor(written))).T
-    field = int(bad.argmax())
-    raise rows.fault(field, "index" if field % table.shape[1] < order else "value", MAX_N)
+def _coordinates(rows: Tokens, columns: Sequence[int]) -> Indices:
+    """The indices by mode."""
+    width = len(rows.numbers) // len(rows)
+    if (rows.widths == width).all():
+        written = rows.numbers.reshape(-1, width).T[list(columns)]
+        if written.min() >= 0 and written.max() <= MAX_N:
+            coords = written.astype(np.int32)
+            if (coords == written).all():
+                return coords
+    return rows.columns(columns).whole("index", MAX_N).astype(np.int32).reshape(len(rows), -1).T
 
 
 def settle(surveys: Sequence[Survey], context: ReadContext) -> tuple[int, ...]:
     """The shape, from all parts of all files in order. Sets the base, and checks the headers."""
-    order = surveys[0].layout.order
+    order = len(surveys[0].greatest)
     zero = next((survey.zero for survey in surveys if survey.zero), None)
     context.base = settle_base(zero, context)
     counts = dict.fromkeys((survey.layout for survey in surveys), 0)
     for survey in surveys:
         counts[survey.layout] += survey.entries
     for layout, count in counts.items():
-        if layout.order != order:
+        if len(layout.roles.nodes) != order:
             other = f"{surveys[0].layout.origin.name} has order {order}"
-            raise layout.origin.error(f"the order is {layout.order}, but {other}")
-        header = layout.origin._replace(line=layout.count_line or layout.origin.line)
-        check_count(header, layout.count, count, "entry")
+            raise layout.origin.error(f"the order is {len(layout.roles.nodes)}, but {other}")
+        header = layout.origin._replace(line=layout.rows_line or layout.origin.line)
+        check_count(header, layout.rows, count, "entry")
     declared = [
         shape_for(layout.shape, context, layout.origin) for layout in counts if layout.shape
     ]
@@ -163,25 +134,29 @@ def settle(surveys: Sequence[Survey], context: ReadContext) -> tuple[int, ...]:
     if context.options.rectangular:
         return tuple(map(max, zip(extents, *declared, strict=True))) if declared else tuple(extents)
     if not declared and not context.options.symmetric and uneven(extents):
-        valued = surveys[0].layout.columns.value is not None
-        context.warn(
+        doubt = context.remark(
             Place(surveys[0].layout.origin.name),
-            f"the modes have very different extents ({_crossed(extents)}), so they may not share "
-            f"one index set; if they do, give {option('n', max(extents))}, and if not, "
-            f"{option('rectangular', True)} for singular_value"
-            + f"; if the last column is an index, give {option('values', False)}"
-            * valued,
+            f"the modes have very different extents ({_crossed(extents)})",
         )
+        context.offer("each has its own index set", doubt, rectangular=True)
+        context.offer("the last column is an index", doubt, values=False)
+        context.settle(n=max(extents))
     return (max(extents + [shape[0] for shape in declared]),) * order
 
 
 def settle_base(zero: Place | None, context: ReadContext) -> int:
     """A file is 0-based if it holds a 0, unless the caller says otherwise."""
     if context.options.base == 1 and zero:
-        raise zero.error(f"the index 0 is below the base; {option('base', 1)} was given")
+        raise zero.error("the index 0 is below the base, which was given as 1")
     base = int(zero is None if context.options.base is None else context.options.base)
     context.note(f"{base}-based")
+    context.settle("the file holds an index 0" if zero else "the file holds no index 0", base=base)
     return base
+
+
+def remark_on_zero(zero: Place | None, format: str, context: ReadContext) -> None:
+    if zero and context.options.base is None:
+        context.remark(zero, f"{format} counts from 1; this 0 makes the file 0-based")
 
 
 def check_count(header: Place, declared: int | None, found: int, noun: str) -> None:
@@ -199,11 +174,9 @@ def shape_for(shape: Sequence[int], context: ReadContext, header: Place) -> tupl
     if n is None and min(shape) < longest:
         if context.options.rectangular:
             return tuple(shape)
-        advice = (
-            f"give {option('n', longest)} to pad it with zeros if its modes share one index set, "
-            f"or else {option('rectangular', True)} for singular_value"
-        )
-        raise header.error(f"the declared shape {_crossed(shape)} is not square; {advice}")
+        error = header.error(f"the declared shape {_crossed(shape)} is not square")
+        error._unless("its modes share one index set, to be padded with zeros", n=longest)
+        raise error._unless("it is meant for singular_value", rectangular=True)
     if n is not None and n < longest:
         raise header.error(f"the declared shape {_crossed(shape)} does not fit in n = {n}")
     if min(shape) < (n or 0):
@@ -213,6 +186,15 @@ def shape_for(shape: Sequence[int], context: ReadContext, header: Place) -> tupl
 
 def uneven(extents: Sequence[int]) -> bool:
     return max(extents) >= max(_UNEVEN * min(extents), _SMALL_EXTENT)
+
+
+def is_triangle(coords: NDArray[Any]) -> bool:
+    """Whether a matrix's entries lie on one side of its diagonal. The first few mostly tell."""
+    for rows, columns in (coords[:, :200], coords):
+        above, below = (rows < columns).any(), (rows > columns).any()
+        if above and below:
+            return False
+    return bool(above or below)
 
 
 def _check_reach(survey: Survey, context: ReadContext, zero: Place | None) -> None:
@@ -229,12 +211,6 @@ def _crossed(shape: Sequence[int]) -> str:
     return "x".join(map(str, shape[:12])) + "x..." * (len(shape) > 12)
 
 
-def collect(text: Text, layout: EntryLayout) -> FileEntries:
-    if layout.columns.value is None:
-        text.context.note("every value 1")
-    return scan(text.rows(layout.separator, layout.first_line), layout, text.context)
-
-
 def tensor_of(entries: FileEntries, context: ReadContext) -> Tensor:
     """The tensor of one whole file. The coordinates are overwritten."""
     shape = settle([entries.survey], context)
@@ -246,16 +222,22 @@ def shaped(
     coords: Any, values: Any, shape: tuple[int, ...], context: ReadContext, nodes: Any = None
 ) -> Tensor:
     """The tensor of 0-based entries, symmetric if that was asked for."""
+    context.afford(max(shape))
     if symmetric := bool(context.options.symmetric):
         context.note("each entry stands for its permutations")
     return Tensor(coords, values, shape=shape, symmetric=symmetric, nodes=nodes)
 
 
-def coordinates(T: Tensor) -> Indices:
-    """The 0-based indices (m, nnz), in the order of the tensor's values."""
-    rows = T._operator
-    heads = np.repeat(np.arange(T.n, dtype=np.int32), np.diff(rows.indptr))
-    return np.vstack([heads, rows.tails.T])
+def tensor_of_array(array: Any, place: Place, context: ReadContext) -> Tensor:
+    """A dense or a SciPy sparse array, as it stands."""
+    if array.dtype.kind not in "biuf":
+        found = "is complex" if array.dtype.kind == "c" else f"is of type {array.dtype.name}"
+        raise place.error(f"the array {found}, and must hold real numbers")
+    if array.ndim < 2:
+        raise place.error(f"the array has the shape {array.shape}, and needs two or more axes")
+    shape, entries = shape_for(array.shape, context, place), array_entries(array)
+    assert entries
+    return shaped(entries.coords, entries.values, shape, context)
 
 
 def entry_lines(

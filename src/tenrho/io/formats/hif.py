@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from tenrho.exceptions import warn
 from tenrho.hypergraph import Hypergraph
 from tenrho.hypergraph.directed import directed_tensor
 from tenrho.io.assemble.attributes import edge_weights, keep_titles
-from tenrho.io.assemble.edges import check_plain_labels, warn_of_twins
-from tenrho.io.errors import Place, option, shown
-from tenrho.io.formats import Format
+from tenrho.io.assemble.edges import check_plain_labels, remark_on_twins
+from tenrho.io.context import Loaded
+from tenrho.io.errors import Place, shown
 from tenrho.io.streams.atomic_write import write_texts
 from tenrho.io.streams.documents import json_value
 from tenrho.io.streams.encoding import opening_text
@@ -23,6 +24,8 @@ from tenrho.tensor import Tensor
 Record = dict[str, Any]
 
 _OPENING = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{])')
+#: In the metadata, this says that an edge of weight 0 stays an edge, as after with_weights.
+_KEEPS_ZEROS = "tenrho-keeps-zero-weights"
 _KEYS = {
     *("network-type", "metadata", "incidences", "nodes", "edges"),
     *("node", "edge", "weight", "direction", "attrs"),
@@ -49,29 +52,56 @@ def _validator() -> Callable[[Any], object]:
     return fastjsonschema.compile(closed({"incidences": incidences}, rest))
 
 
-def read_hif(source: Source) -> Tensor | Hypergraph:
-    place, context = Place(source.name), source.context
+def read(source: Source) -> Loaded:
+    place, context = source.place, source.context
     document = _valid(json_value(source, _KEYS), place)
     incidences = document["incidences"]
     edges: dict[Any, list[Record]] = {}
     for incidence in incidences:
-        edges.setdefault(incidence["edge"], []).append(incidence)
+        edges.setdefault(_id(incidence, "edge"), []).append(incidence)
     attributes = _edge_attributes(document.get("edges", []), source)
     # An edge with no node counts for nothing, but its weight is checked like any other.
     edges |= {edge: [] for edge in attributes if edge not in edges}
     weights = edge_weights([attributes.get(e, {}) for e in edges], list(edges).__getitem__, source)
-    if context.options.weight is not False and any(i.get("weight", 1) != 1 for i in incidences):
-        context.warn(place, "the weights of incidences are ignored; only those of edges count")
-    nodes = {_node(record): record.get("attrs", {}) for record in document.get("nodes", [])}
+    nodes = {_id(record): record.get("attrs", {}) for record in document.get("nodes", [])}
+    directed = _is_directed(document, source)
+    shares = _member_weights(list(edges.values()), directed, source)
+    members = {edge: list(map(_id, pins)) for edge, pins in edges.items()}
     network: Tensor | Hypergraph
-    if _is_directed(document, source):
+    if directed:
         network = directed_tensor([_sides(edge, place) for edge in edges.values()], weights, nodes)
+    elif document.get("metadata", {}).get(_KEEPS_ZEROS) and weights is not None:
+        network = Hypergraph(members, None, nodes, member_weights=shares).with_weights(weights)
     else:
-        network = Hypergraph([list(map(_node, edge)) for edge in edges.values()], weights, nodes)
+        network = Hypergraph(members, weights, nodes, member_weights=shares)
     keep_titles(nodes.items(), source)
-    warn_of_twins(network.nodes or (), place, context)
-    warn_of_twins(edges, place, context)
+    remark_on_twins(network.nodes or (), place, context)
+    remark_on_twins(edges, place, context)
     return network
+
+
+def _member_weights(edges: list[list[Record]], directed: bool, source: Source) -> Any:
+    """The weights of the incidences, if they have any that can weight the members."""
+    context = source.context
+    # XGI keeps a weight among the attributes.
+    shares = [
+        [x.get("weight", x.get("attrs", {}).get("weight", 1)) for x in pins] for pins in edges
+    ]
+    flat = [weight for row in shares for weight in row]
+    if False in (context.options.weight, context.options.member_weight) or flat.count(1) == len(
+        flat
+    ):
+        return None
+    pins = [(k, _id(pin)) for k, edge in enumerate(edges) for pin in edge]
+    valid = all(type(weight) in (int, float) and 0 <= weight < 1e308 for weight in flat)
+    if valid and not directed and len(set(zip(pins, flat, strict=True))) == len(set(pins)):
+        context.note("with member weights")
+        context.offer("each member counts as 1", member_weight=False)
+        return shares
+    why = "it is directed" if directed else "one is negative, or a node has two in one edge"
+    context.remark(source.place, f"the weights of incidences are ignored, since {why}")
+    context.settle(member_weight=False)
+    return None
 
 
 def _valid(document: Any, place: Place) -> Record:
@@ -81,7 +111,7 @@ def _valid(document: Any, place: Place) -> Record:
             "the graph"
         )
     if isinstance(document, dict) and "edge-dict" in document:
-        raise place.error(f"this is XGI's JSON and not HIF; give {option('format', 'xgi')}")
+        raise place.error("this is XGI's JSON and not HIF")._unless("so", format="xgi")
     try:
         _validator()(document)
     except ValueError as error:
@@ -91,17 +121,17 @@ def _valid(document: Any, place: Place) -> Record:
     return document
 
 
-def _node(record: Record) -> int | str:
+def _id(record: Record, key: str = "node") -> int | str:
     """To a JSON Schema, 1.0 is an integer."""
-    node = record["node"]
-    if isinstance(node, float) and abs(node) >= 2**53:
-        raise ValueError(f"the node {node} must be written as an integer, or it loses digits")
-    return int(node) if isinstance(node, float) else node
+    id = record[key]
+    if isinstance(id, float) and abs(id) >= 2**53 and key == "node":
+        raise ValueError(f"the node {id} must be written as an integer, or it loses digits")
+    return int(id) if isinstance(id, float) else id
 
 
 def _edge_attributes(edges: list[Record], source: Source) -> dict[Any, Record]:
     """An edge's weight is the schema's own key, or else an attribute, where XGI puts it."""
-    place, context = Place(source.name), source.context
+    place, context = source.place, source.context
     weighted = context.options.weight in (None, True, "weight")
     name = "weight" if weighted else str(context.options.weight)
     found: dict[Any, Record] = {}
@@ -112,14 +142,14 @@ def _edge_attributes(edges: list[Record], source: Source) -> dict[Any, Record]:
             if given.get("weight", record["weight"]) != record["weight"]:
                 differing.append(position)
             given["weight"] = record["weight"]
-        before = found.setdefault(record["edge"], given)
+        before = found.setdefault(_id(record, "edge"), given)
         if before is not given and name in given and before.get(name, given[name]) != given[name]:
             cause = "differs from the one that its edge was given before"
             raise place.error(f"the weight of edges[{position}] {cause}")
         before.update(given)
     if differing and weighted:
         cause = "differs from the one in its attrs, which is ignored"
-        context.warn(place, f"the weight of edges[{differing[0]}] {cause}")
+        context.remark(place, f"the weight of edges[{differing[0]}] {cause}")
     return found
 
 
@@ -128,10 +158,11 @@ def _is_directed(document: Record, source: Source) -> bool:
     arrows = any("direction" in incidence for incidence in document["incidences"])
     stated = document.get("network-type", "directed" if arrows else None) == "directed"
     if asked and not (stated or arrows):
-        context.warn(
-            Place(source.name), "no incidence has a direction, so it is read as undirected"
-        )
+        context.remark(source.place, "no incidence has a direction, so it is read as undirected")
     directed = stated if asked is None else asked and (stated or arrows)
+    context.settle(directed=directed)
+    if directed:
+        context.offer("the directions are to be dropped", directed=False)
     if directed or stated:
         context.note("directed" if directed else "directions dropped")
     return directed
@@ -143,29 +174,33 @@ def _sides(edge: list[Record], place: Place) -> list[list[int | str]]:
         if "direction" not in incidence:
             raise place.error(
                 f"the hypergraph is directed, but the node {shown(incidence['node'])} of the edge "
-                f"{shown(incidence['edge'])} has no direction; {option('directed', False)} drops "
-                "the directions"
-            )
-        sides[incidence["direction"]].append(_node(incidence))
+                f"{shown(incidence['edge'])} has no direction"
+            )._unless("the directions are to be dropped", directed=False)
+        sides[incidence["direction"]].append(_id(incidence))
     return list(sides.values())
 
 
 def _pieces(H: Hypergraph) -> Iterator[str]:
-    check_plain_labels(H)
-    edges, ids = H._operator, list(map(json.dumps, H.nodes))
-    owners = np.repeat(np.arange(len(edges.weights)), np.diff(edges.indptr)).tolist()
+    check_plain_labels(H.nodes)
+    edges, nodes, ids = H._edges, list(map(json.dumps, H.nodes)), H._edges.ids().tolist()
+    if unfit := [id for id in ids if type(id) not in (int, str)]:
+        warn(f"the edges are numbered anew: HIF cannot keep the id {shown(unfit[0])}")
+    ids = list(map(json.dumps, range(len(ids)) if unfit else ids))
+    owners = np.repeat(np.array(ids, object), edges.pattern.sizes())
+    members = map(nodes.__getitem__, edges.pattern.members.tolist())
     # XGI looks for a weight only among the attributes.
     edge = '{{"edge": {0}, "weight": {1!r}, "attrs": {{"weight": {1!r}}}}}'
+    weight = "" if edges.member_weights is None else ', "weight": {!r}'
+    incidence = '{{"edge": {}, "node": {}' + weight + "}}"
+    shares = [] if edges.member_weights is None else [edges.member_weights.tolist()]
     sections = {
-        "nodes": map('{{"node": {}}}'.format, ids),
-        "edges": map(edge.format, range(len(edges.weights)), edges.weights.tolist()),
-        "incidences": map(
-            '{{"edge": {}, "node": {}}}'.format,
-            owners,
-            map(ids.__getitem__, edges.members.tolist()),
-        ),
+        "nodes": map('{{"node": {}}}'.format, nodes),
+        "edges": map(edge.format, ids, edges.weights.tolist()),
+        "incidences": map(incidence.format, owners, members, *shares),
     }
     yield '{\n"network-type": "undirected"'
+    if not edges.weights.all():
+        yield f',\n"metadata": {{"{_KEEPS_ZEROS}": true}}'
     for section, records in sections.items():
         yield f',\n"{section}": [\n{next(records, "")}'
         yield from map(",\n".__add__, records)
@@ -173,11 +208,9 @@ def _pieces(H: Hypergraph) -> Iterator[str]:
     yield "\n}\n"
 
 
-HIF = Format(
-    name="hif",
-    options=("weight", "directed", "encoding"),
-    extensions=(".hif", ".json"),
-    has_opening=lambda source: bool(_OPENING.match(opening_text(source))),
-    read_bytes=read_hif,
-    writers={Hypergraph: lambda H, name: write_texts({name: _pieces(H)})},
-)
+def test(source: Source) -> object:
+    return _OPENING.match(opening_text(source))
+
+
+def write(H: Hypergraph, name: str) -> None:
+    write_texts({name: _pieces(H)})

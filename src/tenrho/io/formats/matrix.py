@@ -2,167 +2,156 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import csr_array
 
-from tenrho._kernels.io import tokenizer
+from tenrho._kernels.io.tokenizer import NUMBER
 from tenrho.hypergraph import Hypergraph
 from tenrho.interop.frames import TOTAL_LABEL, has_margins
-from tenrho.io.assemble import names
-from tenrho.io.assemble.entries import shape_for, shaped
-from tenrho.io.assemble.node_labels import typed
-from tenrho.io.errors import Place, counted, option, shown
-from tenrho.io.formats import Format
-from tenrho.io.rule import decide
+from tenrho.io.assemble.entries import is_triangle, shape_for, shaped
+from tenrho.io.assemble.labels import typed
+from tenrho.io.context import Loaded, ReadContext
+from tenrho.io.errors import Place, counted, shown
+from tenrho.io.sniff import names
+from tenrho.io.sniff.columns import FEW
+from tenrho.io.sniff.grid import MARGIN, Grid, as_cells, grid_of, label_key, labels_first
+from tenrho.io.sniff.header import SECOND_HEADER
 from tenrho.io.streams.encoding import decoded
-from tenrho.io.text.grid import MARGIN, Grid, as_cells, grid_of, label_key, without_margin
-from tenrho.io.text.header import SECOND_HEADER
-from tenrho.io.text.lines import SEPARATORS, Text
-from tenrho.io.text.tokens import DecimalMarks
+from tenrho.io.text.lines import Text
 from tenrho.tensor import Tensor
 
 _EDGE = re.compile(r"(e|(hyper)?edge|group|event)s?(id)?\d*")
 _NODE = re.compile(r"(n|node|vertex|member)s?(id)?\d*")
 
-#: Fewer numbers than this may be distinct, or count, by chance.
-_NUMBERED = 5
 
-
-def read_matrix(text: Text) -> Tensor | Hypergraph:
-    text = without_margin(text)
+def read(text: Text) -> Loaded:
+    text = labels_first(text, sure=True)
     context, grid = text.context, grid_of(text)
     if grid is None:
         raise text.place.error("the file has no line of numbers")
-    if grid.separator:
-        context.note(f"separated by {SEPARATORS[grid.separator]}")
     if grid.skipped:
-        context.warn(grid.skipped.place(0), SECOND_HEADER)
-    matrix, words = _cells(text, grid)
-    place = (grid.header or grid.body).place(0)
+        context.remark(grid.skipped.place(0), SECOND_HEADER)
+    (matrix, words), place = _cells(text, grid), (grid.header or grid.body).place(0)
     if grid.header:
-        above = text.sample(grid.separator)
-        above = above[: len(above) - len(above.since(place.line))]
+        above = text.sample(grid.separator).before(place.line)
         if above and grid.separator and above.widths[-1] > 1:
-            context.warn(above.place(0), "the lines above the column labels are skipped")
+            context.remark(above.place(0), "the lines above the column labels are skipped")
         words += grid.header.words(np.arange(grid.corner, len(grid.header.kinds)))
     labels = [label.strip() for label in decoded(words, text.source)]
     count = matrix.shape[0] * grid.row_labels
     if not labels and not context.options.any_of("rectangular", "edge", "n"):
         matrix, labels, count = _without_numbering(matrix, place)
-    matrix, rows, columns = _without_margins(matrix, labels[:count], labels[count:], text)
+    rows, columns = labels[:count], labels[count:]
+    if context.options.totals is not False:
+        matrix, rows, columns = _without_margins(matrix, rows, columns, text.place, context)
     for side in (rows, columns):
         if len(set(side)) < len(side):
             raise place.error(f"the label {shown(Counter(side).most_common(1)[0][0])} stands twice")
-    _warn_of_corner(matrix, grid, rows, text)
+    _offer_corner(matrix, grid, rows, text)
+    context.offer("each nonzero cell counts as 1", weight=False)
     if context.options.weight is False:
         matrix.data[:] = 1
     elif context.options.weight not in (None, True):
         raise place.error("a matrix has no column of weights")
     corner = grid.header.word(0) if grid.header and grid.corner else ""
-    return _labelled(matrix, rows, columns, corner, place, text)
+    T = None if context.options.any_of("edge") else _labelled(matrix, rows, columns, place, context)
+    return _incidence(matrix, rows, columns, corner, place, context) if T is None else T
 
 
-def _cells(text: Text, grid: Grid) -> tuple[coo_array, list[bytes]]:
+def _cells(text: Text, grid: Grid) -> tuple[csr_array, list[bytes]]:
     """The cells that are not zero, and the labels of the rows."""
-    width = grid.columns + grid.row_labels
+    context, missing, width = text.context, text.context.options.missing, grid.columns
     # Spreadsheets leave cells empty, and the last of them leave no trace.
-    sparse = bool(grid.separator and grid.row_labels and grid.header)
-    marks, labels, parts, count, filled = DecimalMarks(grid.separator), [], [], 0, 0
+    sparse = bool(grid.separator and grid.row_labels and grid.header) or missing is not None
+    labels, parts, count, gaps = [], [], 0, False
     for rows in text.rows(grid.separator, grid.body.place(0).line):
         rows.check_quotes()
-        rows.check_width(
-            1 if sparse else width, width, f"the matrix has {counted(grid.columns, 'column')}"
-        )
+        most, expected = width + grid.row_labels, f"the matrix has {counted(width, 'column')}"
+        rows.check_width(1 if sparse else most, most, expected)
         if grid.row_labels:
             labels += rows.words(rows.indptr[:-1])
             rows = rows.without(rows.indptr[:-1])
-        fields = np.arange(len(rows.kinds))
+        rows = as_cells(rows.columns(range(width)) if missing else rows)
         owners = np.repeat(np.arange(len(rows)), rows.widths)
-        places = fields - rows.indptr[owners]
-        rows = as_cells(rows)
-        diagonal = places == count + owners
-        absent = diagonal & np.isnan(rows.numbers) & (rows.kinds == tokenizer.NUMBER)
-        if absent.any():
-            text.context.warn(text.place, "missing values on the diagonal are read as 0")
-        empty = (rows.empty(fields) & sparse) | absent
-        if empty.any():
-            rows, owners, places = rows.without(fields[empty]), owners[~empty], places[~empty]
-        filled += int(absent.sum())
-        marks.watch(rows)
-        kept = rows.nonnegative("value") > 0
-        parts.append((rows.numbers[kept], count + owners[kept], places[kept]))
-        count, filled = count + len(rows), filled + len(kept)
-    marks.check(text.context)
+        places = np.arange(len(owners)) - rows.indptr[owners]
+        empty = rows.empty(slice(None)) & sparse
+        absent = (places == count + owners) & np.isnan(rows.numbers) & (rows.kinds == NUMBER)
+        gaps = gaps or bool(empty.any()) or len(owners) < width * len(rows)
+        if missing is None:
+            rows = replace(rows, numbers=np.where(empty | absent, 0, rows.numbers))
+            if absent.any():
+                context.remark(text.place, "missing values on the diagonal are read as 0")
+        kept = (values := text.values.of(rows, "value", missing)) > 0
+        parts.append((values[kept], count + owners[kept], places[kept]))
+        count += len(rows)
     values, *coords = map(np.concatenate, zip(*parts, strict=True))
-    if filled < count * grid.columns and not text.context.options.symmetric:
-        triangle = (coords[0] < coords[1]).any() != (coords[0] > coords[1]).any()
-        advice = f"; if they mirror the other triangle, give {option('symmetric', True)}"
-        text.context.warn(text.place, f"empty cells are read as 0{advice * bool(triangle)}")
-    return coo_array((values, tuple(coords)), (count, grid.columns)), labels
+    doubt = ""
+    if gaps and not context.options.any_of("symmetric", "missing"):
+        doubt = context.remark(text.place, "empty cells are read as 0")
+        context.settle(missing=0)
+    if is_triangle(np.array(coords)):
+        context.offer("it is half of a symmetric matrix", doubt, symmetric=True)
+    return csr_array((values, tuple(coords)), (count, width)), labels
 
 
-def _without_numbering(matrix: coo_array, place: Place) -> tuple[coo_array, list[str], int]:
+def _without_numbering(matrix: csr_array, place: Place) -> tuple[csr_array, list[str], int]:
     """A line too many may number the others. The cells, the labels, and how many are the rows'."""
     tall = matrix.shape[0] > matrix.shape[1]
     table = (matrix if tall else matrix.T).tocsr()
-    if table.shape[0] != (n := table.shape[1]) + 1 or n < _NUMBERED:
+    if table.shape[0] != (n := table.shape[1]) + 1 or n < FEW:
         return matrix, [], 0
     first = table[[0]].toarray().ravel()
     if (first % 1).any() or len(np.unique(first)) < n:
         return matrix, [], 0
     if first[0] > 1 or (np.diff(first) != 1).any():
-        raise place.error(
-            f"the matrix has one {'row' if tall else 'column'} too many to be square; if the first "
-            f"holds labels, delete it, and else give {option('rectangular', True)}"
-        )
-    cells = table[1:].tocoo()
-    return cells if tall else cells.T, [str(int(label)) for label in first], 0 if tall else n
+        cause = f"the matrix has one {'row' if tall else 'column'} too many to be square"
+        error = place.error(f"{cause}; if the first holds labels, delete it")
+        raise error._unless("it is meant for singular_value", rectangular=True)
+    cells = table[1:] if tall else table[1:].T.tocsr()
+    return cells, [str(int(label)) for label in first], 0 if tall else n
 
 
 def _without_margins(
-    matrix: coo_array, rows: list[str], columns: list[str], text: Text
-) -> tuple[coo_array, list[str], list[str]]:
+    matrix: csr_array, rows: list[str], columns: list[str], place: Place, context: ReadContext
+) -> tuple[csr_array, list[str], list[str]]:
     """Drop notes, and a last row or column of totals. A node may be called All, so sums count."""
     count = len(columns)
-    if 0 < count < len(rows) and set(rows[:count]) == set(columns) and (matrix.row < count).all():
-        text.context.warn(
-            text.place, f"the lines from {shown(rows[count])} on are skipped as notes"
-        )
-        matrix, rows = matrix.tocsr()[:count].tocoo(), rows[:count]
-    bordered = has_margins(matrix.tocsr())
-    if bordered and not (rows and columns):
+    if 0 < count < len(rows) and set(rows[:count]) == set(columns) and not matrix[count:].nnz:
+        context.remark(place, f"the lines from {shown(rows[count])} on are skipped as notes")
+        matrix, rows = matrix[:count], rows[:count]
+    if (bordered := has_margins(matrix)) and not (rows and columns):
         cause = "the last row and column are read as cells, but are the sums of the others"
-        text.context.warn(text.place, f"{cause}; if they are totals, delete them")
-    bordered = bordered and bool(rows and columns)
+        context.remark(place, f"{cause}; if they are totals, delete them")
+        bordered = False
     for noun in ("row", "column"):
         if len(rows) > 1 and (bordered or TOTAL_LABEL.fullmatch(rows[-1])):
-            table = matrix.tocsr()
-            totals, sums = table[[-1]].toarray().ravel(), table[:-1].sum(axis=0)
+            totals, sums = matrix[[-1]].toarray().ravel(), matrix[:-1].sum(axis=0)
             alone = MARGIN.fullmatch(rows[-1]) and rows[-1] not in columns
             if alone or np.allclose(totals, sums, rtol=0.02, atol=0):
-                text.context.warn(text.place, f"the {noun} {shown(rows[-1])} is skipped as totals")
-                matrix, rows = table[:-1].tocoo(), rows[:-1]
-        matrix, rows, columns = matrix.T, columns, rows
+                doubt = context.remark(place, f"the {noun} {shown(rows[-1])} is skipped as totals")
+                context.offer("it holds data", doubt, totals=False)
+                matrix, rows = matrix[:-1], rows[:-1]
+        matrix, rows, columns = matrix.T.tocsr(), columns, rows
     return matrix, rows, columns
 
 
-def _warn_of_corner(matrix: coo_array, grid: Grid, rows: list[str], text: Text) -> None:
+def _offer_corner(matrix: csr_array, grid: Grid, rows: list[str], text: Text) -> None:
     """Where the labels would be numbers, only the corner tells them from a row and a column."""
     if grid.header:
         # A blank diagonal takes in the corner.
         blank = grid.corner and not grid.header.word(0) and not matrix.diagonal().any()
         numbers = np.isfinite(grid.header.numbers[1:]).all() and not _is_default(rows)
         if blank and numbers and grid.body.widths[0] > 2 and not grid.body.word(1):
-            cause = "the first row and column are read as labels"
-            text.context.warn(text.place, f"{cause}; if they are cells, put 0 in the corner")
+            doubt = f"{text.place}: the first row and column are read as labels"
+            text.context.offer("they are cells", doubt, header=False, missing=0)
     elif not rows and (count := matrix.shape[0] - 1) == matrix.shape[1] - 1 > 2:
-        table = matrix.tocsr()
-        across, down = table[[0], 1:].toarray().ravel(), table[1:, [0]].toarray().ravel()
+        across, down = matrix[[0], 1:].toarray().ravel(), matrix[1:, [0]].toarray().ravel()
         counting = across[0] <= 1 and (np.diff(across) == 1).all() and (across == down).all()
-        if counting and (count > 4 or table[1:, 1:].max() < count):
-            cause = "the first row and column are read as cells"
-            text.context.warn(text.place, f"{cause}; if they are labels, empty the corner")
+        if counting and (count > 4 or matrix[1:, 1:].max() < count):
+            doubt = f"{text.place}: the first row and column are read as cells"
+            text.context.offer("they are labels", doubt, header=grid.body.place(0).line)
 
 
 def _is_default(labels: list[str]) -> bool:
@@ -175,86 +164,90 @@ def _is_default(labels: list[str]) -> bool:
 
 
 def _labelled(
-    matrix: coo_array, rows: list[str], columns: list[str], corner: str, place: Place, text: Text
-) -> Tensor | Hypergraph:
-    """One set of labels gives a matrix aligned by them, and two sets an incidence matrix."""
-    context, square = text.context, matrix.shape[0] == matrix.shape[1]
-    if context.options.edge is not None:
-        return _incidence(matrix, rows, columns, corner, place, text)
-    spelled = dict(zip(map(label_key, rows), rows, strict=True))
+    matrix: csr_array, rows: list[str], columns: list[str], place: Place, context: ReadContext
+) -> Tensor | None:
+    """One set of labels gives a matrix aligned by them. None is for an incidence matrix."""
+    options, spelled = context.options, dict(zip(map(label_key, rows), rows, strict=True))
     if len(spelled) == len(rows) and len(set(map(label_key, columns))) == len(columns):
         columns = [spelled.get(label_key(label), label) for label in columns]
-    counting = _is_default(rows) and _is_default(columns) and rows[:1] == columns[:1]
-    binary = (matrix.data == 1).all()
-    coords, nodes = np.array([matrix.row, matrix.col]), None
-    if set(rows) & set(columns) and (square or not (counting or context.options.rectangular)):
+    if set(rows) < set(columns) and not (options.rectangular or _is_default(rows)):
+        doubt = f"{place}: columns that have no row are read as nodes"
+        context.offer("they are none", doubt, node="rows")
+        if options.node is not None:
+            matrix, columns = matrix[:, list(map(columns.index, rows))], rows
+    unlabelled, square = _is_default(rows) and _is_default(columns), len(set(matrix.shape)) == 1
+    two_sets = options.rectangular or (unlabelled and rows[:1] == columns[:1])
+    cells, binary, nodes = matrix.tocoo(), (matrix.data == 1).all(), None
+    coords, close = np.array([cells.row, cells.col]), False
+    if set(rows) & set(columns) and (square or not two_sets):
         nodes = list(dict.fromkeys(rows + columns))
         position = dict(zip(nodes, range(len(nodes)), strict=True))
         coords[1] = np.array([position[label] for label in columns])[coords[1]]
         context.note("rows and columns aligned by label")
+        close = binary and isinstance(typed(nodes)[0], int)
         odd = [(r, c) for r, c in zip(rows, columns, strict=False) if r != c]
-        if not square and binary and isinstance(typed(nodes)[0], int):
-            advice = f"{option('edge', 'rows')} or {option('edge', 'columns')}"
-            context.warn(
-                place, f"rows and columns are read as one set; for memberships give {advice}"
-            )
-        elif square and len(nodes) > len(rows) >= 2 * len(odd):
+        if square and len(nodes) > len(rows) >= 2 * len(odd):
             pair = f"the row {shown(odd[0][0])} and the column {shown(odd[0][1])}"
-            context.warn(place, f"{pair} are read as two nodes; if they are one, spell them alike")
+            context.remark(
+                place, f"{pair} are read as two nodes; if they are one, spell them alike"
+            )
     elif square and (_is_default(rows) or _is_default(columns)):
         # Placeholders such as V1 name no node, but numbers tell where the count starts.
         telling = not _is_default(columns) or (not rows and "".join(columns).isdecimal())
         nodes = (columns if _is_default(rows) and telling else rows) or None
-    elif binary and (rows or columns) and not context.options.any_of("rectangular", "n"):
-        return _incidence(matrix, rows, columns, corner, place, text)
-    elif not (
-        context.options.any_of("rectangular", "n") or (_is_default(rows) and _is_default(columns))
+    elif binary and (rows or columns) and not options.any_of("rectangular", "n"):
+        return None
+    for side in ("rows", "columns") if not (square and set(rows) & set(columns)) else ():
+        doubt = f"{place}: rows and columns are read as one set"
+        context.offer(f"it is an incidence matrix whose {side} are edges", doubt, close, edge=side)
+    if not (nodes or unlabelled or options.any_of("rectangular", "n")):
+        error = place.error("the rows and the columns have no label in common")
+        error._unless("it is meant for singular_value", rectangular=True)
+        error._unless("its nonzero cells are memberships", weight=False)
+        raise error._unless("they are the same nodes in the same order", n=max(matrix.shape))
+    context.base, shape = 1, shape_for((len(nodes),) * 2 if nodes else matrix.shape, context, place)
+    labels = typed(nodes) if nodes and shape[0] == len(nodes) else None
+    T = shaped(coords, cells.data, shape, context, labels)
+    if (
+        nodes
+        or not (rows or columns)
+        or not options.rectangular
+        or options.any_of("n", "symmetric")
     ):
-        raise place.error(
-            "the rows and the columns have no label in common, so the matrix has no spectral "
-            f"radius; give {option('rectangular', True)} for singular_value, or "
-            f"{option('weight', False)} to read its nonzero cells as memberships"
-        )
-    context.base = 1
-    shape = shape_for((len(nodes),) * 2 if nodes else matrix.shape, context, place)
-    labelled = nodes and shape[0] == len(nodes)
-    if not nodes and shape == matrix.shape:
-        context.axes = rows, columns
-    return shaped(coords, matrix.data, shape, context, typed(nodes) if nodes and labelled else None)
+        return T
+    sides = zip((rows, columns), shape, strict=True)
+    return T if T._square else T._with_labels(typed(x) or range(1, size + 1) for x, size in sides)
 
 
 def _incidence(
-    matrix: coo_array, rows: list[str], columns: list[str], corner: str, place: Place, text: Text
+    matrix: csr_array,
+    rows: list[str],
+    columns: list[str],
+    corner: str,
+    place: Place,
+    context: ReadContext,
 ) -> Hypergraph:
-    context, asked = text.context, text.context.options.edge
+    asked, weighted = context.options.edge, context.options.member_weight
     if asked not in (None, "rows", "columns"):
         raise place.error(f'for a matrix, edge must be "rows" or "columns", not {shown(asked)}')
-    if (matrix.data != 1).any():
-        advice = f"to read every nonzero cell as a membership give {option('weight', False)}"
-        raise place.error(f"an incidence matrix holds only 0 and 1; {advice}")
+    if (matrix.data != 1).any() and not weighted:
+        error = place.error("an incidence matrix holds only 0 and 1")
+        error._unless("every nonzero cell is a membership", weight=False)
+        raise error._unless("the cells weight the members", member_weight=True)
     down, across = [names.key(corner), *map(names.key, rows[:1])], list(map(names.key, columns[:1]))
-    told = {
-        "rows": names.matching(_EDGE, down) or names.matching(_NODE, across),
-        "columns": names.matching(_NODE, down) or names.matching(_EDGE, across),
-    }
-    side = decide(
-        context,
-        place,
-        option=asked,
-        declared=next((side for side in told if told[side]), None),
-        default="rows",
-        doubt="read as an incidence matrix whose rows are the edges; if its columns are, give "
-        f"{option('edge', 'columns')}, and to confirm this reading {option('edge', 'rows')}",
-    )
+    by_rows = names.matching(_EDGE, down) or names.matching(_NODE, across)
+    by_columns = names.matching(_NODE, down) or names.matching(_EDGE, across)
+    side = asked or ("columns" if by_columns and not by_rows else "rows")
+    other = "rows" if side == "columns" else "columns"
+    doubt = f"{place}: read as an incidence matrix whose rows are the edges"
+    context.offer(f"its {other} are the edges", doubt, not (by_rows or by_columns), edge=other)
+    context.offer("it is meant for singular_value", rectangular=True)
+    context.settle("the cells are 0 or 1, and the rows and columns share no label", edge=side)
     context.note(f"an incidence matrix whose {side} are edges")
-    edges, nodes = (matrix.tocsr(), columns) if side == "rows" else (matrix.T.tocsr(), rows)
-    labels = typed(nodes) or np.arange(1, edges.shape[1] + 1)
-    return Hypergraph._from_arrays(edges.indptr, edges.indices, None, labels)
-
-
-MATRIX = Format(
-    name="matrix",
-    options=("n", "encoding", "symmetric", "edge", "weight"),
-    read_text=read_matrix,
-    writers={},
-)
+    if side == "columns":
+        matrix, rows, columns = matrix.T.tocsr(), columns, rows
+    labels, ids = typed(columns) or np.arange(1, matrix.shape[1] + 1), typed(rows) or None
+    shares = matrix.data if weighted else None
+    return Hypergraph._from_arrays(
+        matrix.indptr, matrix.indices, None, labels, member_weights=shares, edge_ids=ids
+    )

@@ -1,20 +1,17 @@
 """The archives of sparse.save_npz and scipy.sparse.save_npz. Nothing is ever unpickled."""
 
-import io
 import zipfile
 from collections.abc import Mapping
-from functools import partial
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
 
 from tenrho.arrays import without_repeated_truths
-from tenrho.io.assemble.annotations import annotation
+from tenrho.io.assemble.annotations import annotate, annotation
 from tenrho.io.assemble.entries import shape_for, shaped
-from tenrho.io.errors import Place, ReadError, shown
-from tenrho.io.formats import Format
+from tenrho.io.errors import ReadError, shown
 from tenrho.io.streams.atomic_write import write_binary
 from tenrho.io.streams.npy import saved_array
 from tenrho.io.streams.source import ARCHIVE_ERRORS, Source, check_expansion
@@ -32,8 +29,8 @@ _BROKEN = (*ARCHIVE_ERRORS, zipfile.BadZipFile, RuntimeError)
 Arrays = Mapping[str, NDArray[Any]]
 
 
-def read_npz(source: Source) -> Tensor:
-    place = Place(source.name)
+def read(source: Source) -> Tensor:
+    place = source.place
     if not source.opening.startswith(MAGIC):
         raise place.error("this is not an npz archive" if source.opening else "the file is empty")
     try:
@@ -41,14 +38,14 @@ def read_npz(source: Source) -> Tensor:
         if not {"shape", "data"} <= arrays.keys():
             raise ValueError(
                 "the archive was not written by sparse.save_npz or scipy.sparse.save_npz; "
-                "if it holds a text file or a workbook, unpack it or save it as CSV"
+                "if it holds a text file, unpack it"
             )
         if np.any(arrays.get("fill_value", 0) != 0):
             raise ValueError(f"fill_value must be 0, not {arrays['fill_value']}")
         shape = _integers(arrays, "shape").tolist()
         if "tenrho" in arrays:
             for piece in arrays["tenrho"].tobytes().decode("latin-1").splitlines():
-                source.context.annotate(piece, place)
+                annotate(piece, place, source.context)
         sides = shape_for(shape, source.context, place)
         coords, values = _entries(arrays, shape)
         if len(coords) != len(shape) or (coords.max(axis=1, initial=-1) >= shape).any():
@@ -66,16 +63,11 @@ def read_npz(source: Source) -> Tensor:
 
 
 def _arrays(source: Source) -> Arrays:
-    if source.compression or source.size is None:
-        file: IO[bytes] = io.BytesIO()
-        file.writelines(source.chunks())
-    else:
-        file = source.file
-    with zipfile.ZipFile(file) as archive:
+    with zipfile.ZipFile(source.seekable()) as archive:
         members = {member.filename.removesuffix(".npy"): member for member in archive.infolist()}
         wanted = {name: members[name] for name in _MEMBERS if name in members}
         unpacked = sum(member.file_size for member in wanted.values())
-        check_expansion(source.name, source.size or source.taken, unpacked)
+        check_expansion(source.name, source.taken, unpacked)
         return {name: _array(archive, member) for name, member in wanted.items()}
 
 
@@ -127,7 +119,7 @@ def _entries(arrays: Arrays, shape: list[int]) -> tuple[NDArray[Any], NDArray[An
     return coords, data
 
 
-def _save(T: Tensor, file: IO[bytes]) -> None:
+def write(T: Tensor, name: str) -> None:
     """Arrays that sparse.load_npz and scipy.sparse.load_npz both take.
 
     They know nothing of symmetry, so every permutation is listed.
@@ -140,14 +132,8 @@ def _save(T: Tensor, file: IO[bytes]) -> None:
         arrays |= {"row": coords[0], "col": coords[1]}
     if pieces := annotation(T):
         arrays["tenrho"] = "\n".join(pieces).encode()
-    np.savez(file, **arrays)
+    write_binary(name, lambda file: np.savez(file, **arrays))
 
 
-NPZ = Format(
-    name="npz",
-    options=("n", "symmetric"),
-    extensions=(".npz",),
-    has_opening=lambda source: source.opening.startswith(MAGIC),
-    read_bytes=read_npz,
-    writers={Tensor: lambda T, name: write_binary(name, partial(_save, T))},
-)
+def test(source: Source) -> object:
+    return source.opening.startswith(MAGIC)

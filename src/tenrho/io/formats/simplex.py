@@ -10,20 +10,9 @@ import numpy as np
 from tenrho.arrays import Offsets
 from tenrho.hypergraph import Hypergraph
 from tenrho.hypergraph.pattern import offsets
-from tenrho.io.assemble.edges import (
-    check_covered,
-    check_names,
-    check_unweighted,
-    edge_lines,
-    joined,
-    label_type,
-    loss,
-    quoted,
-    ranked,
-)
+from tenrho.io.assemble import edges
 from tenrho.io.context import ReadContext
 from tenrho.io.errors import MissingFile, Place, counted, shown
-from tenrho.io.formats import Format
 from tenrho.io.streams.atomic_write import write_texts
 from tenrho.io.streams.encoding import decoded
 from tenrho.io.streams.source import extensions, opened
@@ -44,8 +33,10 @@ def is_part(name: str) -> bool:
     return bool(match and match[1][-1:] in ("", "-", "_", "."))
 
 
-def is_prefix(name: str) -> bool:
-    return not os.path.isfile(name) and bool(find(name, SIZES) or find(name, MEMBERS))
+def test(name: str) -> bool:
+    """Whether a path is a file of the pair, or is no file but their prefix."""
+    prefix = not os.path.isfile(name) and (find(name, SIZES) or find(name, MEMBERS))
+    return is_part(name) or bool(prefix)
 
 
 def _stem(name: str) -> str:
@@ -79,7 +70,7 @@ def find(name: str, part: str) -> str | None:
     return next(iter(alike or present), None)
 
 
-def read_simplex(name: str, context: ReadContext) -> Hypergraph:
+def read(name: str, context: ReadContext) -> Hypergraph:
     if is_part(name) and not os.path.exists(name):
         raise MissingFile.at(name)
     sizes_file, members_file = _needed(name, SIZES), _needed(name, MEMBERS)
@@ -92,7 +83,7 @@ def read_simplex(name: str, context: ReadContext) -> Hypergraph:
             f"the file has {counted(len(ids), 'node')}, but the sizes in {sizes_file} add up to "
             f"{sizes.sum():,}; one of the two may be truncated"
         )
-    members, nodes = ranked(ids)
+    members, nodes = edges.ranked(ids)
     labels_file = find(name, LABELS)
     if labels_file is None:
         return Hypergraph._from_arrays(offsets(sizes), members, None, nodes)
@@ -119,14 +110,14 @@ def _column(path: str, context: ReadContext, noun: str, most: int) -> Offsets:
         for rows in text.rows(text.separator, first_line):
             rows.check_width(1, 1, f"one {noun} is expected")
             batches.append(rows.whole(noun, most).astype(np.int64))
-    return joined(batches)
+    return edges.joined(batches)
 
 
 def _labels(path: str, context: ReadContext, base: int) -> tuple[Offsets, list[str]]:
     """Increasing node numbers and their names, from lines of "number name" or of names alone."""
     with opened(path, context) as source:
         # A name may begin with #, so comments are not taken out.
-        text = Text(source, comments=False)
+        text = Text(source, raw=True)
         lines = b"".join(chunk for _, chunk in text.chunks()).split(b"\n")
     filled = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
     # A spreadsheet that finds only one column quotes each whole line.
@@ -158,46 +149,38 @@ def _distinct(names: list[str], numbers: list[int], text: Text) -> list[str]:
     cause = (
         f"several nodes are called {shown(min(shared))}; each shared name gets its node's number"
     )
-    text.context.warn(text.place, cause)
+    text.context.remark(text.place, cause)
     marked = [
         f"{name} ({k})" if name in shared else name for name, k in zip(names, numbers, strict=True)
     ]
     return _distinct(marked, numbers, text)
 
 
-def _files(H: Hypergraph, name: str) -> dict[str, Iterable[str] | None]:
-    """The lines of each file. None is for an older file that would be read in a new one's place."""
-    check_unweighted(H, "simplex")
+def write(H: Hypergraph, name: str) -> None:
+    edges.check_plain_edges(H, "simplex")
+    if (H._operator.weights != 1).any():
+        raise edges.loss("simplex", "the edge weights")
     if not len(H._operator.members):
         raise ValueError("the simplex format needs at least one edge; write hif (.json) instead")
     words = list(map(str, H.nodes))
     parts: dict[str, Iterable[str]] = {}
-    if label_type(H.nodes, "simplex") is int:
-        check_covered(H, "simplex")
+    if edges.label_type(H.nodes, "simplex") is int:
+        edges.check_covered(H, "simplex")
         if unfit := [word for word in words if not 0 <= int(word) < EXACT]:
-            raise loss("simplex", f"the label {unfit[0]}")
+            raise edges.loss("simplex", f"the label {unfit[0]}")
     else:
-        check_names(words, "simplex")
-        words = [quoted(word) if word[0] in '",;' else word for word in words]
+        edges.check_names(words, "simplex")
+        words = [edges.quoted(word) if word[0] in '",;' else word for word in words]
         parts[LABELS] = [f"{number} {word}\n" for number, word in enumerate(words, 1)]
         words = list(map(str, range(1, H.n + 1)))
     parts[SIZES] = map("{}\n".format, np.diff(H._operator.indptr).tolist())
-    parts[MEMBERS] = edge_lines(H, words, "\n")
+    parts[MEMBERS] = edges.edge_lines(H, words, "\n")
     compression = extensions(name)[1]
     stem = _stem(name if is_part(name) else name[: len(name) - len(compression)])
+    # None removes an older file, which would be read in a new one's place.
     files: dict[str, Iterable[str] | None] = {
         path: None for part in (SIZES, MEMBERS, LABELS) for path in _present(stem + part)
     }
     ending = name[len(stem) :].lower().removeprefix(SIZES).removeprefix(MEMBERS)
     ending = name[len(name) - len(ending) :] if is_part(name) else f".txt{compression}"
-    return files | {stem + part + ending: lines for part, lines in parts.items()}
-
-
-SIMPLEX = Format(
-    name="simplex",
-    options=("encoding",),
-    has_name=is_part,
-    has_prefix=is_prefix,
-    read_path=read_simplex,
-    writers={Hypergraph: lambda H, name: write_texts(_files(H, name))},
-)
+    write_texts(files | {stem + part + ending: lines for part, lines in parts.items()})

@@ -5,9 +5,8 @@ from typing import Any
 
 from tenrho.hypergraph import Hypergraph
 from tenrho.io.assemble.attributes import edge_weights, keep_titles
-from tenrho.io.assemble.edges import warn_of_twins
-from tenrho.io.errors import Place, option, shown
-from tenrho.io.formats import Format
+from tenrho.io.assemble.edges import remark_on_twins
+from tenrho.io.errors import Place, shown
 from tenrho.io.streams.documents import json_value
 from tenrho.io.streams.encoding import opening_text
 from tenrho.io.streams.source import Source
@@ -17,8 +16,8 @@ _OPENING = re.compile(
 )
 
 
-def read_xgi(source: Source) -> Hypergraph:
-    place, context = Place(source.name), source.context
+def read(source: Source) -> Hypergraph:
+    place, context = source.place, source.context
     document = json_value(source)
     if not isinstance(document, dict) or "edge-dict" not in document:
         collection = isinstance(document, dict) and "datasets" in document
@@ -28,11 +27,11 @@ def read_xgi(source: Source) -> Hypergraph:
             else "the JSON lacks the key 'edge-dict', which XGI's format requires"
         )
     if context.options.directed:
-        raise place.error(
-            f"XGI's JSON holds no directions, but {option('directed', True)} was given"
-        )
+        raise place.error("XGI's JSON holds no directions, but directed=True was given")
     if document.get("type") == "directed" and context.options.directed is None:
-        context.warn(place, "XGI has dropped this hypergraph's directions; save it as HIF instead")
+        context.remark(
+            place, "XGI has dropped this hypergraph's directions; save it as HIF instead"
+        )
     edges = _section(document, "edge-dict", list, place)
     nodes, attributes = (_section(document, key, dict, place) for key in ("node-data", "edge-data"))
     for edge, members in edges.items():
@@ -40,9 +39,11 @@ def read_xgi(source: Source) -> Hypergraph:
             raise place.error(f"the nodes of the edge {shown(edge)} must be strings or integers")
     weights = edge_weights([attributes.get(e, {}) for e in edges], list(edges).__getitem__, source)
     # The keys of node-data can only be text, so a number in an edge stands for its spelling.
-    H = Hypergraph([list(map(str, members)) for members in edges.values()], weights, nodes)
+    H = Hypergraph(
+        {edge: list(map(str, members)) for edge, members in edges.items()}, weights, nodes
+    )
     keep_titles(nodes.items(), source)
-    warn_of_twins(H.nodes, place, context)
+    remark_on_twins(H.nodes, place, context)
     return H
 
 
@@ -54,10 +55,5 @@ def _section(document: dict[str, Any], key: str, kind: type, place: Place) -> di
     return section
 
 
-XGI = Format(
-    name="xgi",
-    options=("weight", "directed", "encoding"),
-    has_opening=lambda source: bool(_OPENING.match(opening_text(source))),
-    read_bytes=read_xgi,
-    writers={},
-)
+def test(source: Source) -> object:
+    return _OPENING.match(opening_text(source))

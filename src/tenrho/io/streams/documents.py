@@ -37,13 +37,13 @@ def check_items(source: Source, items: int) -> None:
     if items > max(FREE_ITEMS, MAX_ITEMS * source.taken):
         advice = "; if you trust it, store it uncompressed" * bool(source.compression)
         cause = f"the file holds too many items for its size, past the limit on memory{advice}"
-        raise Place(source.name).error(cause)
+        raise source.place.error(cause)
 
 
 def _content(source: Source) -> bytes:
     data = b"".join(utf8_chunks(source))
     if not data or data.isspace():
-        raise Place(source.name).error("the file is empty")
+        raise source.place.error("the file is empty")
     return data.removesuffix(b"\x1a")
 
 
@@ -66,7 +66,7 @@ def document_text(source: Source) -> str:
 
 
 def xml_root(source: Source) -> ElementTree.Element:
-    place, data = Place(source.name), _content(source)
+    place, data = source.place, _content(source)
     check_items(source, GRAPH_ITEM * (data.count(b"<") + data.count(b"=")))
     # Either lets a few bytes stand for very many.
     if b"<!ENTITY" in data or b"<!ATTLIST" in data:
@@ -105,12 +105,12 @@ def json_value(source: Source, single: Collection[str] | None = None) -> Any:
         cause = f"the JSON is broken or cut short at column {error.colno} ({error.msg})"
         raise Place(source.name, error.lineno).error(cause) from None
     except ValueError as error:
-        raise Place(source.name).error(str(error)) from None
+        raise source.place.error(str(error)) from None
 
 
 def _check_json(data: bytes, source: Source) -> None:
     """Apply the limits to the punctuation that lies outside the strings."""
-    place = Place(source.name)
+    place = source.place
     plain = data.replace(b"\\\\", b"").replace(b'\\"', b"") if b"\\" in data else data
     punctuation = np.frombuffer(plain.translate(None, _NOT_PUNCTUATION), np.uint8)
     quoted, depth, containers, commas = False, 0, 0, 0

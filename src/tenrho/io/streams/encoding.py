@@ -8,7 +8,8 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from tenrho.io.errors import Place, option, shown
+from tenrho.io.errors import Place, shown
+from tenrho.io.options import spelled
 from tenrho.io.streams.source import Source
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
@@ -21,15 +22,16 @@ _MARKS = {
 _UNMARKED = {rb"([^\0]\0){2}": "UTF-16-LE", rb"(\0[^\0]){2}": "UTF-16-BE"}
 _DECLARATION = re.compile(rb"""<\?xml[^>]*?encoding\s*=\s*["']([-\w]+)""")
 _FOREIGN = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save it as CSV",
+    b"PK\x03\x04": "a zip archive; unpack it first",
     b"\x28\xb5\x2f\xfd": "a Zstandard archive; unpack it first",
-    b"\x93NUMPY": f"a NumPy array, which is {option('format', 'npy')}",
-    b"PAR1\x15": "a Parquet file; use tenrho.distributed.read (--scheduler), or from_table",
-    b"MATLAB 5.0": f"a MATLAB file, which is {option('format', 'mat')}",
+    b"\xd0\xcf\x11\xe0": "a workbook of Excel 97-2003; save it as .xlsx or CSV",
+    b"\x93NUMPY": "a NumPy array, whose format is npy",
+    b"PAR1\x15": "a Parquet file, whose format is parquet",
+    b"MATLAB 5.0": "a MATLAB file, whose format is mat",
 }
 _CONTROL = re.compile(rb"[\0-\x08\x0e-\x19\x1b-\x1f]")
 _NOT_WESTERN = re.compile(r"[^\0-\x7f]{3,}")
-_ADVICE = f"its encoding, as in {option('encoding', 'shift_jis')}"
+_ADVICE = f"its encoding, as in {spelled(encoding='shift_jis')}"
 _ESCAPED = re.compile("[\udc80-\udcff]")
 
 
@@ -70,7 +72,7 @@ def utf8_chunks(source: Source) -> Iterator[bytes]:
         return
     for magic, kind in _FOREIGN.items():
         if source.opening.startswith(magic):
-            raise Place(source.name).error(f"this is not text but {kind}")
+            raise source.place.error(f"this is not text but {kind}")
     encoding = encoding_of(source)
     chunks = _transcoded(source, encoding) if encoding else source.chunks()
     opening = next(chunks).removeprefix(codecs.BOM_UTF8)
@@ -120,12 +122,10 @@ def decoded(texts: list[bytes], source: Source) -> list[str]:
         if not any(map(_ESCAPED.search, western)):
             source.context.note("Windows-1252")
             if odd := next(filter(None, map(_NOT_WESTERN.search, western)), None):
-                cause = (
-                    f"read as Windows-1252, the file has {shown(odd[0])}; if that is wrong, name"
-                )
-                source.context.warn(Place(source.name), f"{cause} {_ADVICE}")
+                cause = f"read as Windows-1252, the file has {shown(odd[0])}; if that is wrong,"
+                source.context.remark(source.place, f"{cause} name {_ADVICE}")
             return western
-    raise Place(source.name).error(
+    raise source.place.error(
         f"the text {shown(sample)} is not UTF-8, and the file is not Windows-1252 either; "
         f"name {_ADVICE}"
     )

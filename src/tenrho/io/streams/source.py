@@ -7,10 +7,11 @@ import lzma
 import os
 import re
 import stat
+import sys
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import chain
 from pathlib import PurePath
@@ -22,6 +23,9 @@ from tenrho.io.streams.concatenated import in_chunks, unpacked_streams
 
 #: Files are read in pieces of this size. Its fields fit the L2 cache, and Ctrl-C is seen after it.
 CHUNK = 2**18
+
+#: So much of a file is kept in memory, for trying other readings of it.
+KEPT = 2**22
 
 #: An archive may expand to FREE_EXPANSION bytes, or MAX_EXPANSION times its size if that is more.
 FREE_EXPANSION = 2**27
@@ -98,6 +102,8 @@ class Source:
         """With an offset, the stream is a later piece of a plain text file, so it has no magic."""
         self.file, self.name, self.context = file, name, context
         self.size, self.offset = size, offset
+        #: The file as a whole.
+        self.place = Place(name, 0, offset)
         self.compression: Compression | None = None
         self.taken = 0
         self._pending = io.BytesIO()
@@ -111,9 +117,33 @@ class Source:
                 context.note(compression.name)
         #: The first chunk of the content.
         self.opening = next(self._chunks, b"")
+        self._kept, self._unpacked_size, self._ended = [self.opening], len(self.opening), False
 
     def chunks(self) -> Iterator[bytes]:
-        return chain([self.opening], self._chunks)
+        return chain([self.opening], iter(self._next_chunk, None))
+
+    def _next_chunk(self) -> bytes | None:
+        # If the stream breaks here, what was kept must not pass for all of it.
+        size, self._unpacked_size = self._unpacked_size, sys.maxsize
+        chunk = next(self._chunks, None)
+        self._unpacked_size, self._ended = size + len(chunk or b""), chunk is None
+        if chunk and self._unpacked_size <= KEPT:
+            self._kept.append(chunk)
+        return chunk
+
+    def content(self, limit: int) -> bytes | None:
+        """All the content, whatever has been read of it, or None if it is longer than limit."""
+        with suppress(ReadError):
+            while not self._ended and self._unpacked_size <= limit:
+                self._next_chunk()
+        return b"".join(self._kept) if self._unpacked_size <= limit else None
+
+    def seekable(self) -> IO[bytes]:
+        """The content as a file, for the libraries that seek."""
+        if self.compression or (self.size or 0) <= KEPT:
+            return io.BytesIO(b"".join(self.chunks()))
+        self._unpacked_size = self.taken = self.size or 0
+        return self.file
 
     def read(self, count: int) -> bytes:
         """Raw bytes, for the decompressor. Fewer than count means the end, even from a pipe."""
@@ -130,7 +160,7 @@ class Source:
             yield from in_chunks(compression.reader(self, CHUNK), CHUNK)
         except ARCHIVE_ERRORS as error:
             cause = f"the {compression.name} archive is broken or cut short ({error})"
-            raise Place(self.name).error(cause) from None
+            raise self.place.error(cause) from None
 
     def _guarded(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         """Chunks that expand too much are held back, so a bomb is refused before it is parsed."""
@@ -149,8 +179,11 @@ class Source:
 
 
 @contextmanager
-def opened(name: str, context: ReadContext) -> Iterator[Source]:
-    """The file at a path."""
+def opened(name: str, context: ReadContext, file: IO[bytes] | None = None) -> Iterator[Source]:
+    """The file at a path, or one that is open already and stays so."""
+    if file is not None:
+        yield Source(file, name, context)
+        return
     if os.path.isdir(name):
         raise ReadError(f"{name}: this is a folder, not a file")
     if not os.path.exists(name):

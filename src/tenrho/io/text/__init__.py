@@ -1,1 +1,1 @@
-"""From UTF-8 to lines, from lines to fields, and what a header says of them."""
+"""From UTF-8 to lines, and from lines to fields."""

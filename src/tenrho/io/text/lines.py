@@ -9,15 +9,16 @@ from itertools import chain, islice, starmap
 import numpy as np
 
 from tenrho._kernels.io import tokenizer
-from tenrho.io.errors import Place, counted
+from tenrho.io.assemble.annotations import annotate
+from tenrho.io.errors import Place
+from tenrho.io.options import SEPARATORS
+from tenrho.io.sniff.totals import without_total
+from tenrho.io.streams.documents import GRAPH_ITEM, check_items
 from tenrho.io.streams.encoding import loosely, utf8_chunks
 from tenrho.io.streams.source import CHUNK, Source, extensions
-from tenrho.io.text.tokens import BLANKS, Tokens
+from tenrho.io.text.tokens import BLANKS, BREAK, Tokens, Values
 
 MAX_LINE = 2**24
-
-# A row of totals is sought in this many bytes at the end.
-_TAIL = 2**14
 
 #: Titles and headers are sought among this many lines, not counting comments and blank lines.
 HEAD_LINES = 200
@@ -28,31 +29,21 @@ TITLE_LINES = 5
 #: A first line that makes every line below it an edge, with no guess at titles or weights.
 MARKER = "# edgelist"
 
-#: What a spreadsheet calls its row or column of sums.
-TOTAL = r"(?:grand )?totals?|sum"
-TOTALS_SKIPPED = "skipped as a row of totals"
-
-SEPARATORS = {BLANKS: "blanks", ",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-
 #: The separators that extensions stand for.
 SEPARATOR_OF = {".csv": ",", ".tsv": "\t", ".tab": "\t"}
 
 # A spreadsheet's #N/A or #### stands for a number, and must not hide the rest of its line.
 _HASH = rb"\#(?!N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|\#++[,;\t]\d)"
-_COMMENT = re.compile(
-    rb"^[ \t]*+(?:%s|%%|//|```|sep=.$).*|^([ \t]*+\d[-+.\deE,; \t]*+)(?<=[ \t])(?:%s|%% |//).*"
-    % (_HASH, _HASH),
-    re.MULTILINE,
+_GLUED = rb"[#%][\w\x80-\xff]"
+_LINE_COMMENT = rb"(?:%s|%%|//|```|sep=.(?=\n)).*" % _HASH
+_END_COMMENT = re.compile(rb"(?m)^([ \t]*+\d[-+.\deE,; \t]*+)(?<=[ \t])(?:%s|%% |//).*" % _HASH)
+# A row whose quotes all open and close where fields do. It may run over several lines.
+_QUOTED_ROW = re.compile(
+    rb'(?m)^(?![#%])(?:[^"\n]*+(?<![^,;\t| \n])"(?:[^"]++|"")*+"(?=[,;\t| \n]))++[^"\n]*+$'
 )
-_GLUED_COMMENT = re.compile(rb"^[ \t]*+[#%][\w\x80-\xff]", re.MULTILINE)
 _FILLED_LINE = re.compile(rb"^[ \t,;]*+[^\n].*", re.MULTILINE)
 _MARKED = re.compile(rb"%s(?::(?: directed)? weighted)?(?=[\s,;])" % MARKER.encode())
 _ANNOTATION = re.compile(rb'(?m)^[#%] tenrho: (\{".*\})')
-_TOTALS = re.compile(
-    rb'(?i)\n(?:[\s,;|"]*+(?:(?:%s)\b:?[ \t,;|"]++)++[-+\d.,eE \t;|"]*\d"?' % TOTAL.encode()
-    # A sum may also stand alone under its column.
-    + rb"|[,;]{2,}+[\d.,]*\d)(?=[\s,;|]*\Z)"
-)
 # What pandas writes above an index and columns that have no names.
 _COLUMN_NUMBERS = re.compile(r"([,;])0\1[1](\1\d+)*")
 _QUOTES = re.compile(r'"[^"]*"')
@@ -67,13 +58,15 @@ _NUMBER_LIKE = re.compile(
 class Text:
     """A text file. Its head may be looked at many times, and the whole is read once."""
 
-    def __init__(self, source: Source, *, comments: bool = True) -> None:
-        self.source, self.context, self._comments = source, source.context, comments
-        #: The file as a whole.
-        self.place = Place(source.name, 0, source.offset)
+    def __init__(self, source: Source, *, raw: bool = False) -> None:
+        """With raw, comments and a row of totals stay in place."""
+        self.source, self.context, self.place = source, source.context, source.place
+        self.values = Values(source.context)
         #: The first two comments that might have been labels, like #tag. One may be a header.
         self.glued_comments: list[Place] = []
-        self._ended = self._exhausted = False
+        #: Whether the last chunk has been handed out.
+        self.exhausted = False
+        self._raw, self._ended, self._comments = raw, False, 0
         self._samples: dict[str, Tokens] = {}
         chunks = self._whole_lines()
         #: The first lines as they are written, comments and all.
@@ -94,7 +87,7 @@ class Text:
                 raise self.place.error("the file begins with millions of blank lines")
         self.head = b"".join(head)
         #: Whether the head is the whole file.
-        self.complete = self._exhausted
+        self.complete = self.exhausted
 
     def at(self, line: int) -> Place:
         return self.place._replace(line=line)
@@ -108,6 +101,7 @@ class Text:
         for line, chunk in self.chunks():
             if rows := self._split(chunk, separator, line).since(first_line):
                 yield rows
+        self.values.check(separator)
 
     def sample(self, separator: str) -> Tokens:
         """The rows of the head."""
@@ -152,12 +146,16 @@ class Text:
             # Beside semicolons, a comma is more likely a decimal mark.
             return numbers, separator == ";", numbers - len(kinds)
 
-        present = [separator for separator in SEPARATORS if separator.encode() in self.head]
+        if given := self.context.options.separator:
+            return SEPARATORS[given]
+        present = [sign for sign in SEPARATORS.values() if sign.encode() in self.head]
         return max(present, key=score) if len(present) > 1 else BLANKS
 
     @cached_property
     def name_separator(self) -> str:
         """The separator in most lines. Tabs and semicolons come first, since names hold commas."""
+        if given := self.context.options.separator:
+            return SEPARATORS[given]
         lines = [_QUOTES.sub("x", line).strip(" \t,;") for _, line in self.lines]
         lines = [re.sub(r"(?<=[,;])\t", "", line) for line in lines]
         counts = {sign: sum(sign in line for line in lines) for sign in ("\t", ";", ",", "|")}
@@ -191,26 +189,23 @@ class Text:
         )
         return self.lines[: next(numbers, None)]
 
-    def above(self) -> list[Tokens]:
-        """Each title as a row, from the last to the first."""
-        sample = self.sample(self.separator)
-        count = len(sample) - len(sample.since(self._below_titles))
-        return [sample[row : row + 1] for row in reversed(range(count))]
-
-    @property
-    def _below_titles(self) -> int:
-        return self.titles[-1][0] + 1 if self.titles else 1
-
     def body(self) -> Tokens:
         """The rows of the head that lie below the titles. There is at least one."""
-        body = self.sample(self.separator).since(self._below_titles)
+        skipped = self.context.options.skip
+        if skipped is None:
+            skipped = self.titles[-1][0] if self.titles else 0
+        body = self.sample(self.separator).since(skipped + 1)
         if not body or len(self.titles) == HEAD_LINES:
             raise self.place.error("the file has no line of numbers")
-        if self.titles:
-            self.context.note(f"{counted(len(self.titles), 'line')} of text above the numbers")
-        if self.separator:
-            self.context.note(f"separated by {SEPARATORS[self.separator]}")
         return body
+
+    def counts(self, row: Tokens) -> list[int]:
+        """A row's numbers if all are whole, else none. Blanks will do where the body has commas."""
+        line = dict(self.lines).get(row.place(0).line, "").encode() + b"\n"
+        for fields in (row, Tokens.of(line, BLANKS, row.place(0))):
+            if ((fields.numbers >= 0) & (fields.numbers == np.floor(fields.numbers))).all():
+                return list(map(int, fields.numbers))
+        return []
 
     def _whole_lines(self) -> Iterator[tuple[int, bytes]]:
         """Chunks of whole lines, each end a newline, with the number of the first."""
@@ -224,9 +219,11 @@ class Text:
             if len(rest) + (chunk.find(b"\n") if end else len(chunk)) > MAX_LINE:
                 cause = f"the line is longer than the limit of {MAX_LINE // 2**20} MiB"
                 raise self.at(line).error(cause)
-            if end:
-                yield line, rest + memoryview(chunk)[:end]
-                line, rest = line + _newlines(chunk), chunk[end:]
+            lines = rest + memoryview(chunk)[:end]
+            # A quote that is still open may close in the next chunk.
+            if end and not (b'"' in lines and len(lines) < 2**20 and _count(lines, '"') % 2):
+                yield line, lines
+                line, rest = line + _count(lines, "\n"), chunk[end:]
             else:
                 rest += chunk
         # DOS programs end a file with Ctrl-Z.
@@ -243,13 +240,9 @@ class Text:
             else:
                 yield line, chunk
                 line, chunk = following
-        self._exhausted = True
-        totals = _TOTALS.search(chunk, max(len(chunk) - _TAIL, 0))
-        if totals and self._comments and not self.marked:
-            place = self.at(line + chunk.count(b"\n", 0, totals.end()))
-            self.context.warn(place, TOTALS_SKIPPED)
-            chunk = chunk[: totals.start() + 1]
-        yield line, chunk
+        self.exhausted = True
+        plain = self._raw or self.marked
+        yield line, chunk if plain else without_total(chunk, self.at(line), self.context)
 
     def _uncommented(self, line: int, chunk: bytes) -> tuple[int, bytes]:
         if (zero := chunk.find(b"\0")) >= 0:
@@ -258,18 +251,42 @@ class Text:
         if not chunk.isascii():
             # Files that were joined with cat keep their byte-order marks.
             chunk = chunk.replace("\ufeff".encode(), b"")
-        if self._comments and any(sign in chunk for sign in (b"#", b"%", b"/", b"`", b"=")):
-            for glued in islice(_GLUED_COMMENT.finditer(chunk), 2 - len(self.glued_comments)):
-                self.glued_comments.append(self.at(line + chunk.count(b"\n", 0, glued.start())))
-            for found in _ANNOTATION.finditer(chunk) if b" tenrho: " in chunk else ():
-                self.context.annotate(loosely(found[1]), self.place)
-            chunk = _COMMENT.sub(rb"\1", chunk)
-        return line, chunk
+        if self._raw:
+            return line, chunk
+        if b'"' in chunk and _has_open_quote(chunk):
+            chunk = _QUOTED_ROW.sub(_on_one_line, chunk)
+        if not any(sign in chunk for sign in (b"#", b"%", b"/", b"`", b"=")):
+            return line, chunk
+        for found in _ANNOTATION.finditer(chunk) if b" tenrho: " in chunk else ():
+            annotate(loosely(found[1]), self.place, self.context)
+        # A pattern that begins with a newline is sought much faster than one that begins with ^.
+        chunk, start = b"\n" + chunk, rb"\n[ \t]*+"
+        if self.context.options.comments is False:
+            start += rb"(?!%s)" % _GLUED
+        for glued in islice(re.finditer(start + _GLUED, chunk), 2 - len(self.glued_comments)):
+            self.glued_comments.append(self.at(line + chunk.count(b"\n", 0, glued.start())))
+        chunk, count = re.subn(start + _LINE_COMMENT, b"\n", chunk)
+        self._comments += count
+        check_items(self.source, GRAPH_ITEM * self._comments)
+        if any(sign in chunk for sign in (b"#", b"% ", b"//")):
+            chunk = _END_COMMENT.sub(rb"\1", chunk)
+        return line, chunk[1:]
 
 
-def _newlines(chunk: bytes) -> int:
+def _count(chunk: bytes, sign: str) -> int:
     # Several times faster than bytes.count.
-    return int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+    return int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord(sign)))
+
+
+def _has_open_quote(chunk: bytes) -> bool:
+    """Whether some line ends within quotes."""
+    codes = np.frombuffer(chunk, np.uint8)
+    return bool(np.logical_xor.accumulate(codes == ord('"'))[codes == ord("\n")].any())
+
+
+def _on_one_line(row: re.Match[bytes]) -> bytes:
+    """Blank lines take the place of the breaks, so that later lines keep their numbers."""
+    return row[0].replace(b"\n", BREAK) + b"\n" * row[0].count(b"\n")
 
 
 def is_numeric(line: str, separator: str = BLANKS) -> bool:

@@ -1,5 +1,7 @@
 """Some lines of a file, cut into fields."""
 
+import re
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +16,12 @@ from tenrho.io.streams.encoding import loosely
 
 #: The separator that stands for any run of spaces and tabs.
 BLANKS = ""
+
+#: What stands for a line break within quotes, so that each row is one line.
+BREAK = b"\x1e"
+
+#: What people and programs write for a missing value.
+MISSING_WORD = r"(?i:nan|n/?a|null|none|#n/a)"
 
 #: Above this, whole numbers are not exact as doubles.
 EXACT = 2**53
@@ -61,19 +69,21 @@ class Tokens:
             return self
         return self[int(np.searchsorted(self.lines, line - self.start.line)) :]
 
-    def columns(self, chosen: list[int]) -> "Tokens":
-        """Some fields of each row, by position, as far as the row has them."""
-        fields = self.indptr[:-1, None] + np.array(chosen, np.int32)
-        if self.widths.min(initial=2**31 - 1) > max(chosen):
-            indptr = len(chosen) * np.arange(len(self) + 1, dtype=np.int32)
-            return self._taking(fields.ravel(), indptr)
-        present = fields < self.indptr[1:, None]
-        indptr = np.append(0, np.cumsum(present.sum(axis=1))).astype(np.int32)
-        return self._taking(fields[present], indptr)
+    def before(self, line: int) -> "Tokens":
+        return self[: len(self) - len(self.since(line))]
 
-    def last(self) -> "Tokens":
-        """The last field of each row."""
-        return self._taking(self.indptr[1:] - 1, np.arange(len(self) + 1, dtype=np.int32))
+    def columns(self, chosen: Sequence[int]) -> "Tokens":
+        """Some fields of each row, by position. -1 is the last, and an absent field is empty."""
+        places = np.array(chosen, np.int32)
+        starts, ends = self.indptr[:-1, None], self.indptr[1:, None]
+        fields = (ends if -1 in chosen else starts) + places
+        indptr = len(chosen) * np.arange(len(self) + 1, dtype=np.int32)
+        if self.widths.min(initial=2**31 - 1) > max(chosen):
+            return self._taking(fields.ravel(), indptr)
+        absent = (fields >= ends).ravel()
+        part = self._taking(np.where(absent, 0, fields.ravel()), indptr)
+        part.spans[absent], part.numbers[absent], part.kinds[absent] = 0, np.nan, tokenizer.WORD
+        return part
 
     def empty(self, fields: NDArray[Any] | slice) -> NDArray[np.bool_]:
         return self.spans[fields, 0] == self.spans[fields, 1]
@@ -115,18 +125,32 @@ class Tokens:
         if b'""' in self.text:
             for k in np.flatnonzero(self.kinds[positions] == tokenizer.QUOTED):
                 words[k] = words[k].replace(b'""', b'"')
-        return words
+        return [word.replace(BREAK, b"\n") for word in words] if BREAK in self.text else words
+
+    def texts(self) -> list[str]:
+        """All the fields, for comparing or showing."""
+        return [loosely(word).strip() for word in self.words(np.arange(len(self.kinds)))]
+
+    def row(self, row: int) -> list[str]:
+        return self[row : row + 1].texts()
 
     def word(self, field: int) -> str:
         return loosely(self.text[slice(*self.spans[field])])
 
-    def check_width(self, least: int, most: int, expected: str) -> None:
+    def check_width(
+        self, least: int, most: int, expected: str, names: Sequence[Hashable] = ()
+    ) -> None:
+        """names are those of the columns, for the message."""
         widths = self.widths
         if len(self) and not least <= widths.min() <= widths.max() <= most:
             row = int(np.argmax((widths < least) | (widths > most)))
             self[row : row + 1].check_quotes()
-            fault = "short or truncated" if widths[row] < least else "too long"
-            found = counted(widths[row], "field")
+            width, end = int(widths[row]), self.spans[self.indptr[row + 1] - 1, 1]
+            if width < least and re.match(rb'"? *[,;\t|]', self.text[end : end + 9]):
+                column = shown(names[width]) if names[width:] else f"at position {width}"
+                raise self.place(row).error(f"the cell in the column {column} is empty")
+            fault = "short or truncated" if width < least else "too long"
+            found = counted(width, "field")
             raise self.place(row).error(f"the line is {fault}: it has {found}, but {expected}")
 
     def check_quotes(self) -> None:
@@ -168,41 +192,80 @@ class Tokens:
         return self.place_of(field).error(f"the {noun} {shown(word)} {cause}")
 
 
-class DecimalMarks:
-    """Watches a file's numbers for a point or comma that may separate thousands."""
+class Values:
+    """Reads a file's weights or values, and watches for marks that may separate thousands."""
 
-    def __init__(self, separator: str) -> None:
-        self._semicolons = separator == ";"
+    def __init__(self, context: ReadContext) -> None:
+        self._context = context
         self._first: dict[int, tuple[Place, str]] = {}
 
-    def watch(self, rows: Tokens) -> None:
-        for kind in (
-            tokenizer.POINT,
-            tokenizer.COMMA,
-            tokenizer.GROUPED_POINT,
-            tokenizer.GROUPED_COMMA,
-        ):
+    def of(self, fields: Tokens, noun: str, missing: float | None = None) -> Floats:
+        """The fields as nonnegative numbers. missing stands for an empty one, or for NA."""
+        decimal = self._context.options.decimal
+        if decimal or missing is not None:
+            fields = _respelled(fields, decimal, missing)
+        self._watch(fields)
+        try:
+            return fields.nonnegative(noun)
+        except ReadError as error:
+            word = fields.word(int((fields.numbers >= 0).argmin())).strip()
+            if absent := re.fullmatch(f"{MISSING_WORD}?", word):
+                error._unless(f"a missing {noun} is 0", missing=0)
+            elif re.fullmatch(r"\d[\d.,' \xa0\u202f]+", word):
+                _with_both_marks(error)
+            if noun == "weight":
+                if absent:
+                    error._unless("a missing weight is 1", missing=1)
+                error._unless("each edge counts as 1", weight=False)
+            raise
+
+    def _watch(self, rows: Tokens) -> None:
+        for kind in range(tokenizer.POINT, tokenizer.BEYOND):
             if kind not in self._first and (marked := rows.kinds == kind).any():
                 field = int(marked.argmax())
                 self._first[kind] = rows.place_of(field), rows.word(field)
 
-    def check(self, context: ReadContext) -> None:
+    def check(self, separator: str) -> None:
         """1,234 is a fraction only where commas are plainly decimal, and 1.234 only where not."""
-        seen = self._first
-        commas = tokenizer.COMMA in seen or (self._semicolons and tokenizer.GROUPED_COMMA in seen)
+        seen, context = self._first, self._context
+        if context.options.decimal:
+            return
+        commas = tokenizer.COMMA in seen or (separator == ";" and tokenizer.GROUPED_COMMA in seen)
         points = tokenizer.POINT in seen or tokenizer.GROUPED_POINT in seen
         doubtful = {tokenizer.GROUPED_POINT: commas, tokenizer.GROUPED_COMMA: points or not commas}
         for kind in doubtful:
             if doubtful[kind] and kind in seen:
                 place, word = seen[kind]
-                raise place.error(
-                    f"the mark in {shown(word)} may be decimal or may separate thousands; "
-                    "write the numbers with a decimal point and no thousands separator"
-                )
-        if self._semicolons and tokenizer.GROUPED_POINT in seen and tokenizer.POINT not in seen:
+                cause = f"the mark in {shown(word)} may be decimal or may separate thousands"
+                raise _with_both_marks(place.error(cause))
+        if separator == ";" and tokenizer.GROUPED_POINT in seen and tokenizer.POINT not in seen:
             place, word = seen[tokenizer.GROUPED_POINT]
-            context.warn(
-                place,
-                f"the point in {shown(word)} is read as decimal, but beside semicolons it may "
-                "separate thousands; if it does, save the numbers with no thousands separator",
+            doubt = f"{place}: the point in {shown(word)} is read as decimal, but beside semicolons"
+            context.offer(
+                "the decimal mark is a comma", f"{doubt} it may separate thousands", decimal=","
             )
+            context.settle(decimal=".")
+
+
+def _with_both_marks(error: ReadError) -> ReadError:
+    error._unless("the decimal mark is a point", decimal=".")
+    return error._unless("the decimal mark is a comma", decimal=",")
+
+
+def _respelled(fields: Tokens, decimal: str | None, missing: float | None) -> Tokens:
+    """The fields, with numbers for those that group their thousands and those that are missing."""
+    mark = re.escape(decimal or ".")
+    grouped = re.compile(
+        rf"(\d{{1,3}}(?:(?!{mark})[.,' \xa0\u202f]\d{{3}}){{1,5}})(?:{mark}(\d+))?"
+    )
+    odd = np.flatnonzero((fields.kinds >= tokenizer.GROUPED_POINT) | np.isnan(fields.numbers))
+    words = fields.words(odd)
+    meant = {}
+    for word in set(words):
+        if decimal and (found := grouped.fullmatch(loosely(word))):
+            meant[word] = float(re.sub(r"\D", "", found[1]) + f".{found[2] or 0}")
+        elif missing is not None and re.fullmatch(f"{MISSING_WORD}?", loosely(word).strip()):
+            meant[word] = missing
+    numbers = fields.numbers.copy()
+    numbers[odd] = list(map(meant.get, words, numbers[odd].tolist()))
+    return replace(fields, numbers=numbers)

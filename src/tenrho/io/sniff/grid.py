@@ -10,10 +10,10 @@ from unicodedata import normalize
 import numpy as np
 
 from tenrho._kernels.io import tokenizer
-from tenrho.io.assemble import names
+from tenrho.io.sniff import names
+from tenrho.io.sniff.totals import TOTAL
 from tenrho.io.streams.encoding import loosely
-from tenrho.io.text.header import words_in
-from tenrho.io.text.lines import HEAD_LINES, TITLE_LINES, TOTAL, Text
+from tenrho.io.text.lines import HEAD_LINES, TITLE_LINES, Text
 from tenrho.io.text.tokens import Tokens
 
 #: From this size on, a table of entries is hardly ever square by chance.
@@ -23,6 +23,7 @@ MARGIN = re.compile(rf"(?i){TOTAL}|grandtotal|all")
 
 _CELLS = {"true": 1.0, "false": 0.0, "-": 0.0, "\u2013": 0.0, "\u2014": 0.0}
 _CELLS |= dict.fromkeys(("na", "nan", "n/a", "#n/a"), np.nan)
+_LINE = re.compile(rb".+")
 _RATIO = re.compile(r"([0-9]{1,15}(?:[.,][0-9]{1,15})?)(?: ?%|/([1-9][0-9]{0,14}))")
 
 
@@ -65,28 +66,49 @@ def as_cells(rows: Tokens) -> Tokens:
     return replace(rows, numbers=numbers, kinds=kinds)
 
 
-def without_margin(text: Text) -> Text:
-    """The text less its first column, if the matrix begins in the second, as it may in a sheet."""
-    opens_empty = any(line[0] in ",;\t|" for _, line in text.lines[:TITLE_LINES])
-    if not opens_empty or not (separator := text.name_separator):
-        return text
-    sample = text.sample(separator)
-    for row in range(min(len(sample), TITLE_LINES)):
-        first, *words = words_in(sample[row : row + 1])
-        below = sample[row + 1 : row + len(words)].columns([1])
-        if not (first or any(words[:1])) and len(words) > 2 and words[1:] == words_in(below):
-            sign = re.escape(separator.encode())
-            field = re.compile(rb'(?m)^(?:"[^"\n]*"|[^%s\n]*)%s' % (sign, sign))
-            return text.rewritten(partial(field.sub, b""))
+def labels_first(text: Text, sure: bool) -> Text:
+    """The text with the rows' labels first, and no margin or column of remarks.
+
+    The labels are the column that repeats the header. If the text is sure to be a matrix, they may
+    also be its first column of words.
+    """
+    separator = text.name_separator
+    sample = text.sample(separator)[: HEAD_LINES if separator else 0]
+    for row in range(min(len(sample) - 1, TITLE_LINES)):
+        header = list(map(label_key, sample.row(row)))
+        below = as_cells(sample[row + 1 : row + max(len(header), 3)])
+        cells = below.columns(range(width := max(len(header), below.usual_width, 1)))
+        numbers = (cells.kinds <= tokenizer.BEYOND).reshape(len(below), -1).any(axis=0)
+        filled = ~cells.empty(slice(None)).reshape(len(below), -1).all(axis=0)
+        words = np.flatnonzero(filled & ~numbers).tolist()
+        counted = [c for c, name in enumerate(header) if name and c not in words]
+        named, margin = {header[c] for c in counted}, [1] * (header[:2] == ["", ""])
+        for label in margin + words[:5] + words[-1:] if len(named) > 1 else ():
+            common = named.intersection(map(label_key, below.columns([label]).texts()))
+            several = sure and 1 < len(words) < len(counted) and label == words[-1]
+            if len(common) > max(len(below) / 2, 1) or several:
+                first = min(map(header.index, common), default=0)
+                order = [words[0] if several and not common else label]
+                order += [c for c in counted if c > label or label > first]
+                # R's header has no field above the labels, and so is out of step.
+                if order == list(range(width)) or width > max(len(header), label + 1):
+                    return text
+                return text.rewritten(partial(_LINE.sub, partial(_rearranged, separator, order)))
     return text
+
+
+def _rearranged(separator: str, order: list[int], line: re.Match[bytes]) -> bytes:
+    sign = separator.encode()
+    fields = re.findall(rb'( *"(?:[^"]|"")*+" *|.*?)%s' % re.escape(sign), line[0] + sign)
+    return sign.join(fields[c] if c < len(fields) else b"" for c in order)
 
 
 def grid_of(text: Text) -> Grid | None:
     separator = text.separator or ("\t" if text.name_separator == "\t" else "")
     if not (text.sample(separator).kinds <= tokenizer.BEYOND).any():
         separator = text.name_separator
-    sample = text.sample(separator)
-    if not sample:
+    options = text.context.options
+    if not (sample := text.sample(separator).since((options.skip or 0) + 1)):
         return None
     # A long list of names is not searched for such cells.
     if as_cells(top := sample[:20]) is not top:
@@ -94,69 +116,52 @@ def grid_of(text: Text) -> Grid | None:
     starts, cells = sample.indptr[:-1], np.arange(len(sample.kinds))
     number = sample.kinds <= tokenizer.BEYOND
     word = ~number & ~sample.empty(cells)
-    worded, number[starts], word[starts] = (
-        word[starts],
-        number[starts] & (sample.widths == 1),
-        False,
-    )
+    worded = word[starts]
+    number[starts], word[starts] = number[starts] & (sample.widths == 1), False
     # Past its first field, a row of cells has numbers and no words. So has the row below it.
     numbers, strays = np.add.reduceat(number, starts), np.add.reduceat(word, starts)
     clean = strays == 0
     rows = clean & (numbers > 0) & np.append(clean[1:], True)
-    if not rows.any():
-        rows = numbers > 0
-        if not rows.any():
-            return None
-    start = int(rows.argmax())
+    if not numbers.any():
+        return None
+    start = int((rows if rows.any() else numbers > 0).argmax())
     # A row that is mostly numbers is a damaged row of cells, and never a header.
     while start > 1 and 0 < strays[start - 1] <= numbers[start - 1] and worded[start - 1]:
         start -= 1
     # Under a line of words that could head it, a row holds cells whatever they are.
     widths = sample.widths[: start + 1]
-    if not (worded[start] and ((widths[:-1] == widths[-1]) & ~clean[:start]).any()):
+    if options.header is not None:
+        start = len(sample) - len(sample.since(options.header + 1)) if options.header else start
+        start = min(start, len(sample) - 1)
+    elif not (worded[start] and ((widths[:-1] == widths[-1]) & ~clean[:start]).any()):
         start += _is_numeric_header(sample[start:], text.complete)
     # Dashes with no label are units.
-    if (
-        start < len(sample) - 1
-        and start
-        and not "".join(words_in(sample[start : start + 1])).strip("-")
-    ):
+    if 0 < start < len(sample) - 1 and not "".join(sample.row(start)).strip("-"):
         start += not sample.word(starts[start])
     body, row_labels = sample[start:], bool(worded[start:].mean() > 0.5)
     width = int(body.widths.max())
+    wider = row_labels and bool(separator)
     fitting = [
-        row
-        for row in range(start)
-        if sample.widths[row] in (width - 1, width)
-        or (row_labels and separator and sample.widths[row] > width)
+        r
+        for r in range(start)
+        if width - 1 <= sample.widths[r] and (sample.widths[r] <= width or wider)
     ]
-    if not fitting:
+    if not fitting or options.header is False:
         return Grid(separator, body, sample[:0], None, False, row_labels)
     first = set(map(label_key, _first_words(body)))
-    row = max(
-        reversed(fitting),
-        key=lambda r: len(first & set(map(label_key, words_in(sample[r : r + 1])))),
-    )
-    header = sample[row : row + 1]
-    words = words_in(header)
+    row = max(reversed(fitting), key=lambda r: len(first & set(map(label_key, sample.row(r)))))
+    header, words = sample[row : row + 1], sample.row(row)
     short = len(words) == width - 1
     corner = not words[0] or (np.isnan(header.numbers[0]) and np.isfinite(header.numbers[1:]).all())
-    row_labels = bool(row_labels or short or corner or _same_labels(first, words[1:]))
+    ids = names.ID.fullmatch(names.key(words[0])) or _heads_binary_rows(body)
+    row_labels = bool(row_labels or short or corner or ids or _same_labels(first, words[1:]))
     # A row whose cells are all empty is only its label.
     while (
-        start > row + 1
-        and words_in(sample[start - 1 : start])[0] in words[1:]
-        and sample.widths[start - 1] == 1
+        start > row + 1 and sample.widths[start - 1] == 1 and sample.row(start - 1)[0] in words[1:]
     ):
         start -= 1
-    return Grid(
-        separator,
-        sample[start:],
-        sample[row + 1 : start],
-        header,
-        row_labels and not short,
-        row_labels,
-    )
+    skipped = sample[row + 1 : start]
+    return Grid(separator, sample[start:], skipped, header, row_labels and not short, row_labels)
 
 
 def _is_numeric_header(rows: Tokens, complete: bool) -> bool:
@@ -169,9 +174,7 @@ def _is_numeric_header(rows: Tokens, complete: bool) -> bool:
         return False
     first, width = below.numbers[below.indptr[:-1]], below.usual_width
     if np.isnan(top[0]):
-        binary = (
-            np.isin(below.without(below.indptr[:-1]).numbers, (0, 1)).all() and labels.max() > 1
-        )
+        binary = _is_binary(below.without(below.indptr[:-1])) and labels.max() > 1
         # Rows with labels that are as many as their cells need no header.
         binary = binary and not (np.isnan(first).all() and len(rows) == width - 1)
         # A pivot table leaves cells empty, as entries never do, and may lack some rows.
@@ -183,13 +186,24 @@ def _is_numeric_header(rows: Tokens, complete: bool) -> bool:
     return top.tolist() == list(range(width)) and complete and len(below) == width
 
 
+def _heads_binary_rows(rows: Tokens) -> bool:
+    """Whether the first fields are distinct numbers, and all the others 0 or 1."""
+    first = rows.numbers[rows.indptr[:-1]]
+    distinct = len(np.unique(first)) == len(first) > 1 and first.max() > 1
+    return bool(distinct) and _is_binary(rows.without(rows.indptr[:-1]))
+
+
+def _is_binary(cells: Tokens) -> bool:
+    return bool(np.isin(cells.numbers, (0, 1)).all())
+
+
 def _same_labels(keys: set[str], words: list[str]) -> bool:
     return {key for key in keys ^ set(map(label_key, words)) if not MARGIN.fullmatch(key)} == set()
 
 
 def _first_words(rows: Tokens) -> list[str]:
     """Those of enough rows to tell a matrix, which has about as many rows as columns."""
-    return words_in(rows[: max(2 * rows.usual_width, HEAD_LINES)].columns([0]))
+    return rows[: max(2 * rows.usual_width, HEAD_LINES)].columns([0]).texts()
 
 
 def label_key(label: Hashable) -> str:
@@ -203,24 +217,19 @@ def is_matrix(text: Text) -> bool:
     # Numbers with no label can only be a square matrix, perhaps under a header.
     if sample and sample.kinds.max() < tokenizer.BEYOND and len(sample) > sample.widths.max() + 1:
         return False
-    grid = grid_of(text)
+    grid = grid_of(labels_first(text, sure=False))
     if grid is None or grid.columns < 2:
         return False
     body, count = grid.body, grid.columns
     if grid.header and (grid.header.kinds == tokenizer.UNCLOSED).any():
         return False
     cells = body.without(body.indptr[:-1]) if grid.row_labels else body
-    if 2 * np.count_nonzero((cells.kinds > tokenizer.BEYOND) & ~cells.empty(slice(None))) > len(
-        body
-    ):
-        return False
-    if np.count_nonzero(np.isnan(cells.numbers) & (cells.kinds == tokenizer.NUMBER)) > len(body):
-        return False
+    words = np.count_nonzero((cells.kinds > tokenizer.BEYOND) & ~cells.empty(slice(None)))
     rows = _first_words(body) if grid.header or grid.row_labels else []
-    if grid.row_labels and len(set(rows)) < len(rows) - 1:
+    if 2 * words > len(body) or (grid.row_labels and len(set(rows)) < len(rows) - 1):
         return False
     if grid.header:
-        columns = words_in(grid.header)[grid.corner :]
+        columns = grid.header.texts()[grid.corner :]
         # pandas numbers the rows and columns of any table, so that only a square one is a matrix.
         counting = all(side == list(map(str, range(len(side)))) for side in (rows, columns))
         if counting and (len(rows) > count or (len(rows) < count and text.complete)):
@@ -228,16 +237,18 @@ def is_matrix(text: Text) -> bool:
         shared = set(map(label_key, rows)) & set(map(label_key, columns))
         if grid.row_labels and len(shared) > 1 and 2 * len(shared) >= min(len(rows), count):
             return True
-        keys = list(map(names.key, words_in(grid.header)))
+        keys = list(map(names.key, grid.header.texts()))
         if (
             names.arrow(keys)
-            or names.family(keys)
-            or names.pair(keys)
-            or names.matching(names.WEIGHT, keys)
+            + names.family(keys)
+            + names.pair(keys)
+            + names.matching(names.WEIGHT, keys)
         ):
             return False
+    if np.count_nonzero(np.isnan(cells.numbers) & (cells.kinds == tokenizer.NUMBER)) > len(body):
+        return False
     numbered = grid.header and grid.corner and np.isfinite(grid.header.numbers[1:]).all()
-    if numbered and np.isin(cells.numbers, (0, 1)).all():
+    if _is_binary(cells) and (numbered or (grid.header and count > 2 and _heads_binary_rows(body))):
         return True
     if grid.row_labels and np.isnan(body.numbers[body.indptr[:-1]]).all():
         binary = np.isin(np.nan_to_num(cells.numbers), (0, 1)).all()
@@ -248,24 +259,21 @@ def is_matrix(text: Text) -> bool:
 
 def _is_square(cells: Tokens, count: int, text: Text) -> bool:
     """Whether the numbers are square, and could hardly be indices and values."""
-    if (cells.widths != count).any() or (
-        len(cells) != count if text.complete else len(cells) > count
-    ):
-        return False
-    table, kinds = (array.reshape(-1, count) for array in (cells.numbers, cells.kinds))
     if (
-        (kinds[:, :-1] == tokenizer.INTEGER).all()
-        and (kinds[:, -1] != tokenizer.INTEGER).all()
-        and table[:, :-1].all()
+        (cells.widths != count).any()
+        or len(cells) > count
+        or (text.complete and len(cells) < count)
     ):
         return False
-    fractions = (table[:, :-1] != np.floor(table[:, :-1])).any(axis=1) & np.isfinite(table).all(
-        axis=1
-    )
+    table = cells.numbers.reshape(-1, count)
+    integers, indices = cells.kinds.reshape(-1, count) == tokenizer.INTEGER, table[:, :-1]
+    if integers[:, :-1].all() and not integers[:, -1].any() and indices.all():
+        return False
+    fractions = ((indices != np.floor(indices)).any(axis=1) & np.isfinite(table).all(axis=1)).sum()
     if (
         count >= _LARGE
-        or fractions.sum() > 1
-        or (fractions.any() and 2 * np.count_nonzero(table) <= table.size)
+        or fractions > 1
+        or (fractions and 2 * np.count_nonzero(table) <= table.size)
     ):
         return True
-    return count > 2 and bool(np.isin(table, (0, 1)).all() or np.array_equal(table, table.T))
+    return count > 2 and (_is_binary(cells) or np.array_equal(table, table.T))

@@ -13,6 +13,13 @@ TIME = re.compile(
 )
 NAMELESS = ("", "unnamed0")
 IDENTIFIER = re.compile(r"|unnamed0|(edge|row)?id|index|key|label")
+#: Whole numbers under such a name are ids, and never weights.
+ID = re.compile(
+    r"(?!(paid|bid|aid|valid|void|liquid)$)\w*(id|ids|idx|index|key|code|zip|fips)|\w+(no|nr)"
+)
+LAYER = re.compile(
+    r"\w*(layer|relation(ship)?|predicate)(type|id|name)?|(edge|link|tie)(type|kind)"
+)
 EDGE = re.compile(r"((hyper)?edges?|groups?)(id|name|label)?")
 NODE = re.compile(r"(nodes?|vertex|vertices|members?)(id|name|label)?")
 #: Words that head a column of nodes far more often than they are one.
@@ -50,6 +57,11 @@ def matching(pattern: re.Pattern[str], keys: Sequence[str]) -> list[int]:
     return [column for column, name in enumerate(keys) if pattern.fullmatch(name)]
 
 
+def may_weigh(name: str) -> bool:
+    """Whether numbers of this name could be weights, as ids and times could not."""
+    return len(name) < 40 and not any(x.fullmatch(key(name)) for x in (ID, IDENTIFIER, TIME))
+
+
 def arrow(keys: Sequence[str]) -> list[int]:
     """Two columns like source and target, or from_id and to_id. The plainest names win."""
     sources, targets = (
@@ -63,6 +75,25 @@ def arrow(keys: Sequence[str]) -> list[int]:
 def pair(keys: Sequence[str]) -> list[int]:
     """Two columns of nodes whose names tell no direction."""
     return next(([keys.index(u), keys.index(v)] for u, v in _PAIRS if u in keys and v in keys), [])
+
+
+def membership(keys: Sequence[str]) -> list[int]:
+    """The columns of edges and of their nodes."""
+    edge, node = matching(EDGE, keys), matching(NODE, keys)
+    return [edge[0], node[0]] if edge and node else []
+
+
+def only_nodes(keys: Sequence[str]) -> bool:
+    """Whether the names say only that the fields are nodes, like "nodes" or node1, node2."""
+    if len(keys) == 1:
+        return bool(NODE.fullmatch(keys[0]) or EDGE.fullmatch(keys[0]))
+    stem, columns = series(keys)
+    return len(columns) == len(keys) and bool(NODE.fullmatch(stem))
+
+
+def are_placeholders(keys: Sequence[str]) -> bool:
+    """Whether the names only count the columns, like 0, 1, 2 or V1, V2, V3."""
+    return all(re.fullmatch(rf"({PLACEHOLDER.pattern})?\d+", key) for key in keys)
 
 
 def family(keys: Sequence[str]) -> list[int]:

@@ -34,15 +34,16 @@ _FOREIGN = [
     Foreign("UCINET DL", ".dl", r"dl[\s,]+(n[rcm]?\s*=?\s*\d|format\s*=)"),
     Foreign("a TNTP road network", ".tntp", r"<number of \w+>"),
     Foreign("Trivial Graph Format", ".tgf"),
-    Foreign("an adjacency list", ".adjlist .adj", r"(weighted)?adjacencygraph\s*\n"),
-    # NetworkX puts the program's arguments and the time above its list, and nothing else.
-    Foreign("a NetworkX adjacency list", "", r"#.*\n# GMT \w{3} \w{3} ", commented=True),
+    Foreign("Ligra's adjacency graph", "", r"(weighted)?adjacencygraph\s*\n"),
+    # NetworkX puts the program's arguments and the time above its lists.
+    Foreign("a multiline adjacency list", "", r"#.*\n# GMT .*\n#.*\n(.* \d+\n)+.* \{", True),
     Foreign("a list with a heading and a colon on each line", "", _throughout(r"\w+ ?:([ \t].*)?")),
     Foreign(
         "a list with brackets round each line",
         "",
         _throughout(r"\w*+ ?[(\[{][^\n()\[\]{}]*+[)\]}][,.]?"),
     ),
+    Foreign("a list with index:value pairs on each line", "", _throughout(r"\d+( \d+:[\d.]+)+")),
     Foreign("a drawing of a tree", "", r"\xe2\x95[\x99\x9f](\xe2\x94\x80){2} "),
     Foreign("LGL", ".lgl", r"(# \S+\r?\n([^#\s,;|]++\r?\n)++){2}", commented=True),
     Foreign("GraphStream DGS", ".dgs", r"dgs00\d\s*\n"),
@@ -70,6 +71,6 @@ def refuse_foreign(text: Text, by_name: bool) -> None:
         or re.match(format.opening, whole if format.commented else bare, re.IGNORECASE)
     ]
     if found:
-        raise text.place.error(
-            f"this is {found[0]}, which tenrho does not read; save it as an edge list"
-        )
+        cause = f"this is {found[0]}, which tenrho does not read; save it as an edge list"
+        error = text.place.error(cause)
+        raise error._unless("it lists neighbours", format="adjlist") if "colon" in cause else error

@@ -1,0 +1,173 @@
+"""From offers to alternatives: each is tried, so that only readings that work are named."""
+
+import hashlib
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from tenrho.exceptions import warn
+from tenrho.io.context import Loaded, ReadContext
+from tenrho.io.errors import Alternatives, Offer, ReadError
+from tenrho.io.options import ReadOptions, spelled
+from tenrho.tensor import Tensor
+
+MAX_ALTERNATIVES = 8
+
+#: So many alternatives are spelled out in a message. An error stays within so many characters.
+_NAMED, _LONGEST = 5, 900
+
+_Result = TypeVar("_Result")
+
+
+def explained(reading: Callable[[], _Result], context: ReadContext) -> _Result:
+    """The result of a reading. If it is refused, the error gets its alternatives."""
+    given = context.options
+    try:
+        return reading()
+    except ReadError as error:
+        Trials(given, context, None).explain(error)
+        raise
+
+
+def reported(reading: Callable[[], _Result], context: ReadContext) -> _Result:
+    """As explained, with one warning for all that is doubtful."""
+    given, result = context.options, explained(reading, context)
+    if not given.confirmed and (warning := Trials(given, context, result).warning()):
+        warn(warning)
+    return result
+
+
+class Trials:
+    """The alternatives to one reading, given its result, or None if it was refused."""
+
+    def __init__(self, given: ReadOptions, context: ReadContext, result: Any) -> None:
+        self._given, self._context, self._refused = given, context, result is None
+        self._retry = context.retry[0] if context.retry else None
+        self._whole = bool(context.retry and context.retry[1])
+        self._seen = {_fingerprint(result)} if self._whole and isinstance(result, Loaded) else set()
+
+    def _attempt(self, changes: dict[str, Any]) -> tuple[Loaded, ReadContext]:
+        assert self._retry
+        context = ReadContext(replace(self._given, **changes), trial=True)
+        return self._retry(context), context
+
+    def _tried(self, offer: Offer, curable: bool) -> Offer | None:
+        """The offer if it works and gives a new result. It may get the cure for its own error."""
+        # The first lines of a file cannot show whether its counts agree, or its matrix is square.
+        by_rows = offer.changes.get("format", "tns") in ("tns", "edgelist", "adjlist")
+        if not (self._whole or (self._retry and by_rows)):
+            return offer
+        try:
+            result, known = self._attempt(offer.changes)[0], len(self._seen)
+        except ReadError as error:
+            for reason, changes, _ in error._cures[:3] if curable else ():
+                if replace(self._given, **offer.changes).allow(changes):
+                    cured = Offer(f"{offer.reason} and {reason}", offer.changes | changes)
+                    if self._tried(cured, curable=False):
+                        return cured
+            return None
+        except (ValueError, TypeError):
+            return None
+        except MemoryError:
+            return offer if "n" in offer.changes else None
+        self._seen.add(_fingerprint(result) if self._whole else repr(offer).encode())
+        return offer if len(self._seen) > known else None
+
+    def _passing(self, offers: list[Offer]) -> list[Offer]:
+        kept: dict[str, Offer] = {}
+        # Without its format, a matrix might be taken for a table once it is given other options.
+        keys = ("format", "layout") if self._context.guessed else ()
+        pinned = {key: "matrix" for key in keys if self._context.settled.get(key) == "matrix"}
+        for offer in (offer._replace(changes=pinned | offer.changes) for offer in offers):
+            # An offer that is neither close nor chooses columns is not worth a second option.
+            chooses = "source" in offer.changes or "edge" in offer.changes
+            curable = bool(offer.doubt) or (chooses and not self._refused)
+            wanted = len(kept) < MAX_ALTERNATIVES and self._given.allow(offer.changes)
+            if (
+                wanted
+                and repr(offer.changes) not in kept
+                and (found := self._tried(offer, curable))
+            ):
+                kept[repr(offer.changes)] = found
+        return list(kept.values())
+
+    def _ranked(self) -> list[Offer]:
+        """The close offers first. Weights and layers may also go with either direction."""
+        offers = sorted(
+            self._context.offers, key=lambda x: (not x.doubt, [*x.changes] != ["directed"])
+        )
+        return offers + [
+            Offer(f"{offer.reason} and the rows are {kind}", offer.changes | {"directed": directed})
+            for offer in offers
+            if [*offer.changes] in (["weight"], ["layer"]) and "directed" in self._context.settled
+            for directed, kind in ((True, "arcs"), (False, "edges"))
+        ]
+
+    def _complete(self, offers: list[Offer]) -> Alternatives:
+        return tuple((offer.reason, self._given.given() | offer.changes) for offer in offers)
+
+    def _advice(self, offers: list[Offer]) -> list[str]:
+        return [f"give {spelled(**options)} if {why}" for why, options in self._complete(offers)]
+
+    def alternatives(self) -> Alternatives:
+        return self._complete(self._passing(self._ranked()))
+
+    def repeating(self) -> dict[str, Any]:
+        """The options that make the same choices. If a doubt would remain, they confirm it."""
+        given, context = self._given, self._context
+        added = {
+            name: value for name, value in context.settled.items() if given.allow({name: value})
+        }
+        options = replace(given, **added)
+        if self._whole:
+            with suppress(ValueError, MemoryError):
+                context = self._attempt(added)[1]
+        doubts = any(offer.doubt and options.allow(offer.changes) for offer in context.offers)
+        return options.given() | ({"confirmed": True} if doubts or context.remarks else {})
+
+    def warning(self) -> UserWarning | None:
+        """One warning for all that is doubtful, if anything is."""
+        context = self._context
+        close = [
+            offer for offer in self._passing([x for x in self._ranked() if x.doubt]) if offer.doubt
+        ]
+        clauses: list[str] = []
+        doubts = dict.fromkeys([offer.doubt for offer in close] + context.remarks)
+        for doubt in doubts:
+            # The file is named once.
+            told = re.sub(rf"^{re.escape(context.name)}[,:] ", "", doubt) if clauses else doubt
+            clauses += [told, *self._advice([x for x in close[:_NAMED] if x.doubt == doubt])]
+        if close:
+            # Where one option is at stake, its present value settles the doubt.
+            keys = (
+                set.intersection(*(set(offer.changes) for offer in close)) & context.settled.keys()
+            )
+            confirming = {key: context.settled[key] for key in keys if len(doubts) == 1}
+            options = self._given.given() | (confirming or {"confirmed": True})
+            clauses.append(f"to confirm this reading give {spelled(**options)}")
+        warning = UserWarning("; ".join(clauses))
+        vars(warning)["alternatives"] = self._complete(close)
+        return warning if clauses else None
+
+    def explain(self, error: ReadError) -> None:
+        """Add the alternatives to an error, and to its message."""
+        offers = [*error._cures, *self._ranked()]
+        if not self._whole and (not self._retry or self._tried(Offer("", {}), curable=False)):
+            # The fault lies beyond the first rows, so they cannot show what avoids it.
+            self._retry, offers = None, list(error._cures)
+        offers, message = self._passing(offers), str(error)
+        for advice in self._advice(offers[:_NAMED]):
+            message += f"; {advice}" if len(message + advice) < _LONGEST else ""
+        error.alternatives, error.args = self._complete(offers), (message,)
+
+
+def _fingerprint(A: Loaded) -> bytes:
+    arrays: tuple[Any, ...]
+    if isinstance(A, Tensor):
+        arrays, labels = (A.coords, A.values), repr((A.shape, A.labels, A._symmetric))
+    else:
+        arrays, labels = (*A._edges.pattern, A.weights, A._edges.member_weights), repr(A.nodes)
+    content = b"".join(array.tobytes() for array in arrays if array is not None)
+    return hashlib.blake2b(content + labels.encode(errors="replace")).digest()
