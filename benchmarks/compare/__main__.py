@@ -16,6 +16,7 @@ SECTIONS = [
     "certify",
     "peers",
     "centralities",
+    "walks",
     "networkx_backend",
     "families",
     "products",

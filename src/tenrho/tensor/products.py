@@ -137,7 +137,7 @@ def _suits_bins(entries: Entries, longest: int) -> bool:
     return (
         _BINNED_N < n <= min(entries.tails.size, bins.BIN_COLUMNS * bins.PANEL_SLOTS // (2 * _LINE))
         and 2 * width * longest <= bins.PANEL_SLOTS
-        and _is_scattered(entries)
+        and is_scattered(entries)
     )
 
 
@@ -145,10 +145,10 @@ def _suits_tiles(entries: Entries) -> bool:
     """Whether a panel uses much of a large x, which is read at random."""
     n, nnz = len(entries.indptr) - 1, len(entries.values)
     used = min(_PANEL_RUNS * nnz / n, _PANEL_ENTRIES)
-    return n > _TILED_N and 2 * used >= n / _LINE and _is_scattered(entries)
+    return n > _TILED_N and 2 * used >= n / _LINE and is_scattered(entries)
 
 
-def _is_scattered(entries: Entries) -> bool:
+def is_scattered(entries: Entries) -> bool:
     """Whether neighbouring rows share few cache lines of x, judged on a sample."""
     stretches = [part[:1024].ravel() // _LINE for part in np.array_split(entries.tails, 8)]
     return 2 * sum(len(np.unique(lines)) for lines in stretches) > sum(map(len, stretches))

@@ -149,6 +149,20 @@ def test_one_huge_edge_is_not_expanded():
         assert scores.error <= 1e-10
 
 
+@pytest.mark.parametrize("arcs", ["in", "out"])
+def test_a_large_scattered_digraph(arcs):
+    rng, n = np.random.default_rng(0), 70_000
+    A = sp.csr_array((rng.random(3 * n), tuple(rng.integers(n, size=(2, 3 * n)))), (n, n))
+    out = A if arcs == "in" else A.T
+    steps, y = (sp.diags_array(0.5 / np.maximum(out.sum(axis=1), 1e-99)) @ out).T, np.ones(n)
+    for _ in range(50):
+        y = steps @ y + 1
+    scores = pagerank(A, damping=0.5, arcs=arcs)
+    assert np.abs(list(scores.values()) - y / y.sum()).sum() <= scores.error <= 1e-10
+    p = tenrho.batch.pagerank(A, [None], damping=0.5, arcs=arcs)
+    assert np.abs(p.vector[0] - y / y.sum()).sum() <= p.error[0] <= 1e-10
+
+
 def test_bits_do_not_depend_on_threads():
     A = sp.random_array((20_000, 20_000), density=3e-4, rng=0, format="csr")
     for G in A, A + A.T:

@@ -1,7 +1,7 @@
 """The balance equations of an irreducible chain: as much flows into each state as out of it.
 
 Only the rates between different states appear in them, so nothing has to be subtracted from 1.
-docs/internals/proofs.md has the proof of the bound.
+docs/internals/walks.md has the proof of the bound.
 """
 
 import math

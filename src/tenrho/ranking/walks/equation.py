@@ -6,7 +6,7 @@ fixed point of
     F(x) = a P' x + a (the sum of x at the dangling nodes) u + (1 - a) v.
 
 F shrinks distances in the 1-norm by the factor a, so any x is within |F(x) - x| / (1 - a) of it.
-The methods solve the simpler y = a P' y + v, from which x follows. See docs/internals/proofs.md.
+The methods solve the simpler y = a P' y + v, from which x follows. See docs/internals/walks.md.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,7 @@ import numpy as np
 
 from tenrho._kernels.ranking import run_sums
 from tenrho.arrays import ROUNDOFF, Floats
-from tenrho.ranking.walks.walk import UNDERFLOW, OperatorWalk, Walk, summing
+from tenrho.ranking.walks.walk import UNDERFLOW, ArcWalk, OperatorWalk, Walk, summing
 from tenrho.solve.bounds import DEFAULT_TOL
 
 #: Covers the products of rounding errors, and the error of a plain sum of n terms.
@@ -137,10 +137,9 @@ class Equation:
         return scale, apply
 
     def sweeps(self) -> Callable[[Floats, int], Floats] | None:
-        if (arcs := self.walk.arcs) is None:
+        if not isinstance(self.walk, ArcWalk):
             return None
-
-        sweep = arcs.sweeper(self.damping)
+        sweep = self.walk.sweeper(self.damping)
 
         def swept(y: Floats, limit: int) -> Floats:
             y = np.maximum(y, 0)

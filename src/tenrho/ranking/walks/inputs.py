@@ -3,7 +3,7 @@
 import reprlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Protocol, runtime_checkable
+from typing import Any
 
 import numpy as np
 import scipy.sparse
@@ -20,15 +20,13 @@ from tenrho.protocol import TensorBase, TensorOperator
 from tenrho.ranking.inputs import network
 from tenrho.ranking.walks.hyperwalk import DirectedWalk, undirected_walk
 from tenrho.ranking.walks.walk import ArcWalk, MatrixWalk, Walk, transposed, within_range
-from tenrho.tensor.rows import Rows
+from tenrho.tensor.layout import group
+from tenrho.tensor.products import is_scattered
+from tenrho.tensor.rows import Rows, sums_by_index
 from tenrho.wide import Wide
 
-
-@runtime_checkable
-class _Remote(Protocol):
-    """The operator of a matrix on Dask."""
-
-    def transposed(self, exponents: Any = None) -> TensorOperator: ...
+# Up to this many nodes, what ArcWalk keeps for each fits the cache.
+_CACHED_N = 2**16
 
 
 def walkable(G: object, weight: Hashable | None, caller: str) -> TensorBase:
@@ -56,22 +54,33 @@ def walk_of(A: TensorBase, lazy: bool = False, backwards: bool = False) -> Walk:
         # A graph is faster as a matrix.
         is_graph = A.order == 2 and edges.member_weights is None
         return (is_graph and _symmetric_walk(T, lazy)) or undirected_walk(A.n, edges, lazy)
-    if isinstance(T, _Remote):
-        # A small matrix comes to this process.
-        T = A._operator.restrict(np.arange(A.n, dtype=np.int32))
+    if not isinstance(T, Rows):
+        # The matrix is on Dask. If it is small, this brings it to this process.
+        T = T.restrict(np.arange(A.n, dtype=np.int32))
     if not isinstance(T, Rows):
         return _remote_walk(T, lazy, backwards)
-    if T.symmetric and (walk := _symmetric_walk(T, lazy)):
-        return walk
-    return ArcWalk(transposed(T.entries) if backwards else T.entries, lazy)
+    if T.symmetric:
+        return _symmetric_walk(T, lazy) or ArcWalk(T.entries, lazy)
+    if not (A.n > _CACHED_N and is_scattered(T.entries)):
+        return ArcWalk(transposed(T.entries) if backwards else T.entries, lazy)
+    # Laying out the arcs for sweeps would miss the cache at every arc. The sort and the product
+    # of a Tensor work in blocks, and on several threads.
+    ends = np.stack([T.tails.ravel(), np.arange(A.n, dtype=np.int32).repeat(np.diff(T.indptr))])
+    other = Rows(group(ends, T.values, A.n), symmetric=False)
+    out, into = (other, T) if backwards else (T, other)
+    degrees = sums_by_index(ends[0 if backwards else 1], T.values, A.n)
+    if not within_range(degrees):
+        return ArcWalk(out.entries, lazy)
+    return MatrixWalk(into, degrees, 2 * other.rounding, lazy, out)
 
 
 def _symmetric_walk(T: TensorOperator, lazy: bool) -> Walk | None:
     degrees = T.apply(np.ones(T.n))
-    return MatrixWalk(T, degrees, T.rounding, lazy) if within_range(degrees) else None
+    return MatrixWalk(T, degrees, T.rounding, lazy, T) if within_range(degrees) else None
 
 
 def _remote_walk(T: Any, lazy: bool, backwards: bool) -> Walk:
+    """The workers make a transposed copy, with each row scaled so that no sum leaves the range."""
     T = T.transposed() if backwards else T
     degrees, exponents = T.ratios(Wide(np.ones(T.n))).split()
     return MatrixWalk(T.transposed(-exponents), degrees, T.rounding, lazy)

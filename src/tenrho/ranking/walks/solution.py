@@ -80,11 +80,12 @@ def _iterated(equation: Equation, start: Floats | None, options: Options) -> Sol
     rows = [
         (affine.conjugate_gradients, 10**5, 4),
         (affine.gauss_seidel, 100, 2),
+        (affine.bicgstab, 160, 2),
         (affine.factorisation, 10, 1),
         (affine.bicgstab, 10**5, 6),
         (affine.power, 10**9, 2),
     ]
-    rows = {"auto": rows, "hopm": rows[-1:], "newton": rows[2:]}[options.method]
+    rows = {"auto": rows, "hopm": rows[-1:], "newton": rows[3:]}[options.method]
     if start is not None:
         rows = [(lambda equation, y: iter([y]), 1, 1), *rows]
     left = options.max_iter or 10_000

@@ -1,7 +1,7 @@
 """One step of a random walk, as an operator on distributions over the nodes.
 
 P[i, j] is the chance of a step from i to j. A row of P sums to 1, or is empty if its node is
-dangling, which means that it has no way out. docs/internals/proofs.md counts the roundings.
+dangling, which means that it has no way out. docs/internals/walks.md counts the roundings.
 """
 
 import math
@@ -188,17 +188,26 @@ class OperatorWalk(Walk):
 
 
 class MatrixWalk(OperatorWalk):
-    """The walk on the matrix whose transpose is T, and whose row sums are degrees."""
+    """The walk on the matrix whose transpose is T, and whose row sums are degrees.
 
-    def __init__(self, T: TensorOperator, degrees: Floats, error: float, lazy: bool) -> None:
+    matrix is that matrix itself, if it is in memory.
+    """
+
+    def __init__(
+        self,
+        T: TensorOperator,
+        degrees: Floats,
+        error: float,
+        lazy: bool,
+        matrix: TensorOperator | None = None,
+    ) -> None:
         stays = np.where(degrees > 0, 0.5, 0.0) if lazy else None
         super().__init__(T, degrees * (1 + lazy), stays, error)
-        self._lazy = lazy
+        self._lazy, self._matrix = lazy, matrix
 
     @cached_property
     def arcs(self) -> ArcWalk | None:
-        # A matrix in memory takes this form only if it is symmetric.
-        return ArcWalk(entries_of(self.T), self._lazy) if self.T.symmetric else None
+        return None if self._matrix is None else ArcWalk(entries_of(self._matrix), self._lazy)
 
 
 def entries_of(T: TensorOperator) -> Entries:
