@@ -117,3 +117,9 @@ def test_singular_proves_ranks(run):
     assert found["best_ranks"] == found["worst_ranks"] == [[1], [2, 1]]
     assert found["vectors_lower"][1][0] <= 3 / 7 <= found["vectors_upper"][1][0]
     assert "proven rank" in run("singular", "r.tns", "--certify").out
+
+
+def test_sensitivity_gives_the_ids_of_edges(run):
+    Path("m.csv").write_text("edge,node\np,a\np,b\nq,b\nq,c\nr,c\nr,b\n")
+    assert run("sensitivity", "m.csv", "--json").json["edge_ids"] == ["q", "p"]
+    assert run("sensitivity", "m.csv").out.splitlines()[-1].endswith("p: a, b")
