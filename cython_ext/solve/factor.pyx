@@ -167,7 +167,7 @@ cdef int factorise_rows(
         assign(scratch + p.n + row, 0)
     row = 0
     while row < p.n:
-        mode, work = start_flushing(True), 0
+        mode, work = start_flushing(number is double), 0
         while row < p.n and work < 100_000:
             factorise_row(p, A, row, L, U, stay, scratch, scratch + p.n)
             work += 1 + p.lower_starts[row + 1] - p.lower_starts[row]

@@ -187,6 +187,16 @@ def test_forms_of_seeds(seeds):
 def test_one_seed_needs_no_list():
     G = [["ann", "bo"], ["bo", "cy"]]
     assert pagerank(G, seeds="ann") == pagerank(G, seeds=["ann"])
+    grid = nx.grid_2d_graph(2, 2)
+    assert pagerank(grid, seeds=(0, 1)) == pagerank(grid, seeds=[(0, 1)])
+
+
+@pytest.mark.parametrize(
+    ("seeds", "message"), [(pd.Series([3, 4]), r"seeds\.tolist"), ([0, 0, 1, 0, 0], "pass a dict")]
+)
+def test_seeds_that_have_another_reading(seeds, message):
+    with pytest.warns(UserWarning, match=message):
+        pagerank(E0, seeds=seeds)
 
 
 @pytest.mark.parametrize(

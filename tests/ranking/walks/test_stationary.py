@@ -130,6 +130,22 @@ def test_a_chain_that_would_fill_in():
     assert np.abs(np.array(list(scores.values())) / true - 1).max() <= scores.error < 1e-9
 
 
+def test_iteration_with_a_tail_that_underflows():
+    rng, n, length = np.random.default_rng(0), 1000, 2000
+    core = cycles(*(rng.permutation(n) for _ in range(4)))
+    tail = sp.diags_array([np.ones(length), np.full(length, 4.0)], offsets=[1, -1])
+    rates = sp.block_diag([core, sp.csr_array((length, length))])
+    rates += sp.block_diag([sp.csr_array((n - 1, n - 1)), tail])
+    scores = stationary(rates - sp.diags_array(rates.sum(axis=1)), method="hopm")
+    true = np.append(np.ones(n), 0.25 ** np.arange(1, 500)) / (n + 1 / 3)
+    assert np.abs(list(scores.values())[: len(true)] / true - 1).max() <= scores.error < 1e-10
+
+
+def test_rates_at_both_ends_of_the_range():
+    Q = [[-1e308, 1e308], [1e-320, -1e-320]]
+    check(stationary(Q, certify=True), exact.balance(Q))
+
+
 def test_a_solve_that_is_cut_short_warns_and_keeps_its_bound():
     Q, true = planted(cycles(np.arange(3000), np.arange(3000)[::-1]))
     with pytest.warns(ConvergenceWarning, match="may be as large as"):

@@ -15,12 +15,25 @@ from tenrho.arrays import TINY, Floats, Indices, Offsets
 from tenrho.hypergraph.pattern import offsets
 from tenrho.solve.linalg.factor import Factor, Ordering
 from tenrho.tensor.rows import sums_by_index
+from tenrho.wide import Wide
 
 # A level of this many states or fewer is solved by elimination.
 _COARSEST = 500
 
 # The earlier steps that Anderson's extrapolation combines.
 _DEPTH = 10
+
+#: No mass falls below this share of the greatest, so that none underflows.
+LEAST = 1e-250
+
+#: Masses above this share are not disturbed by those that were raised to LEAST.
+RESOLVED = 1e-200
+
+
+def in_range(x: Wide) -> Floats:
+    """x in doubles, scaled to a greatest entry near 1, and with no entry below LEAST."""
+    mass, exponent = x.split()
+    return np.maximum(Wide(mass, exponent - exponent[mass > 0].max()).floats(), LEAST)
 
 
 class Level:
@@ -39,7 +52,8 @@ class Level:
         """x after a sweep of Gauss-Seidel, in a new array."""
         x = x.copy()
         kernel.sweep(self._indptr, self._sources, self._rates, self._totals, x, backwards)
-        return x
+        x *= 2.0 ** -np.frexp(x.max())[1]
+        return np.maximum(x, LEAST, out=x)
 
     def regroup(self) -> None:
         """Forget the groups, so that the next cycle forms them from its own flows."""
@@ -78,8 +92,9 @@ class Level:
         arcs = out.indptr.astype(np.int64), out.indices.astype(np.int32), out.data
         ordering, pinned = Ordering.of(arcs, self.n**3), np.zeros(self.n)
         assert ordering is not None
-        pinned[self._totals.argmax()] = self._totals.max()
-        return Factor(ordering, arcs, pinned).solve(pinned, transposed=True)
+        pinned[0] = 1
+        factor = Factor(ordering, arcs, pinned, wide=True)
+        return in_range(factor.solve_wide(Wide(pinned), transposed=True))
 
 
 def accelerated(cycle: Callable[[Floats], Floats], x: Floats, limit: int, settled: float) -> Floats:
@@ -95,7 +110,8 @@ def accelerated(cycle: Callable[[Floats], Floats], x: Floats, limit: int, settle
         step = np.log(target / x)
         if not np.isfinite(step).all():
             break
-        step -= step.mean()
+        resolved = target > RESOLVED
+        step = (step - step.mean(where=resolved)) * resolved
         if (size := np.abs(step).max()) <= settled:
             return target
         correction = np.zeros(len(x))
@@ -111,5 +127,4 @@ def accelerated(cycle: Callable[[Floats], Floats], x: Floats, limit: int, settle
             weights = np.linalg.lstsq(products / lengths / lengths[:, None], overlaps, 1e-12)[0]
             correction = -np.einsum("i,ij", weights / lengths, target_changes).clip(-1, 1)
         last, x = (step, correction), target * np.exp(correction)
-        x = np.ldexp(x, -np.frexp(x.max())[1])
     return x

@@ -8,10 +8,11 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from tenrho._kernels.ranking import cut_flows
 from tenrho.arrays import ROUNDOFF, Floats
-from tenrho.ranking.walks.aggregation import Level, accelerated
+from tenrho.ranking.walks.aggregation import RESOLVED, Level, accelerated, in_range
 from tenrho.ranking.walks.walk import transposed
 from tenrho.solve.linalg.factor import Arcs, Factor, Ordering
 from tenrho.tensor.layout import Entries
@@ -66,10 +67,11 @@ class Balance:
         """Gauss-Seidel, for as long as it gains fast, as it does where the chain mixes well."""
         if self.n**3 / 3 < _TRIVIAL:
             return
-        level, x, changes = self._level(), _doubles(start), []
+        level, x, changes = self._level(), in_range(start), []
         for made in range(1, _SWEEPS):
             x, last = level.swept(x, backwards=False), x
-            changes.append(float(np.abs(x / last - 1).max()))
+            factors = x / last
+            changes.append(float(factors.max() / factors.min() - 1) / 2)
             if changes[-1] <= _SETTLED:
                 yield Wide(x)
                 return
@@ -91,11 +93,25 @@ class Balance:
 
     def aggregation(self, start: Wide) -> Iterator[Wide]:
         """Multilevel aggregation, for a chain that mixes slowly and is too large to eliminate."""
-        level, x = self._level(), _doubles(start)
+        level, x = self._level(), in_range(start)
         while True:
             level.regroup()
             x = accelerated(level.cycled, x, _CYCLES, _SETTLED)
-            yield Wide(x)
+            yield self._completed(x)
+
+    def _completed(self, x: Floats) -> Wide:
+        """x with the masses that doubles cannot resolve found from the others, by elimination."""
+        if not (tiny := x <= RESOLVED).any():
+            return Wide(x)
+        indptr, targets, rates = self._out
+        Q = csr_array((rates, targets, indptr), (self.n, self.n))
+        within = Q[tiny][:, tiny]
+        arcs = within.indptr.astype(np.int64), within.indices.astype(np.int32), within.data
+        if (ordering := Ordering.of(arcs, _AFFORDABLE)) is None:
+            return Wide(x)
+        factor = Factor(ordering, arcs, (Q @ (1.0 - tiny))[tiny], wide=True)
+        entering = Wide(((x * ~tiny) @ Q)[tiny])
+        return Wide(x).replaced(tiny, factor.solve_wide(entering, transposed=True))
 
     def _level(self) -> Level:
         indptr, sources, rates = self._in
@@ -104,8 +120,3 @@ class Balance:
 
 def _arcs(entries: Entries) -> Arcs:
     return entries.indptr, entries.tails.ravel(), entries.values
-
-
-def _doubles(x: Wide) -> Floats:
-    logs = x.log()
-    return np.exp(np.maximum(logs - logs.max(), -300))

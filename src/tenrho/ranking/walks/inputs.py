@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse
 
 from tenrho._kernels.ranking import run_sums
-from tenrho.arrays import Floats, nonnegative_array
+from tenrho.arrays import Floats, has_default_index, nonnegative_array
 from tenrho.exceptions import warn
 from tenrho.hypergraph import Hypergraph
 from tenrho.hypergraph.directed import DirectedTensor
@@ -114,6 +114,15 @@ class Nodes:
             return key if key in self.labels else None
         return self._places.get(key)
 
+    def _is_one_label(self, given: Any) -> bool:
+        """A tuple lists nodes unless it is itself a node."""
+        if not isinstance(given, tuple) or isinstance(self.labels, range):
+            return isinstance(given, str | bytes) or not isinstance(given, Iterable)
+        try:
+            return given in self._places
+        except TypeError:  # it cannot be hashed
+            return False
+
     def distribution(self, given: Any, name: str) -> Floats:
         """The distribution that a list of nodes stands for, or a dict or Series of weights.
 
@@ -145,17 +154,22 @@ class Nodes:
         return whole
 
     def _keys_and_weights(self, given: Any, name: str) -> tuple[list[Hashable], Floats | None]:
-        dtype_kind = getattr(getattr(given, "dtype", None), "kind", None)
+        n, dtype_kind = len(self.labels), getattr(getattr(given, "dtype", None), "kind", None)
         if isinstance(given, Mapping):
             keys, weights = list(given), list(given.values())
         elif hasattr(given, "iloc") and given.ndim == 1 and not _holds_text(given):
             keys, weights = given.index.tolist(), given.to_numpy()
-        elif isinstance(given, str | bytes) or not isinstance(given, Iterable):
+            if dtype_kind in ("i", "u") and has_default_index(given.index) and len(keys) < n:
+                warn(
+                    f"{name} is read as weights for the nodes in its index, which only counts; if "
+                    f"its values are nodes, pass {name}.tolist(), and else {name}.to_dict()"
+                )
+        elif self._is_one_label(given):
             return [given], None
         else:
             keys = listed_keys(given, name)
             floats = dtype_kind == "f" or any(isinstance(key, float | bool) for key in keys)
-            if floats and len(keys) == len(self.labels) and not isinstance(self.labels[0], float):
+            if floats and len(keys) == n and not isinstance(self.labels[0], float):
                 raise ValueError(
                     f"{name} must list nodes, but has a number for each node; for weights, pass a "
                     "dict or a Series, such as dict(zip(nodes, weights))"
