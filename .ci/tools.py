@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 
@@ -18,10 +19,12 @@ def run(*command, folder=None, **variables):
         cwd=folder,
         env=kept | variables,
         stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
+        # Under Wine, Python cannot start if one of its streams is a plain file.
+        capture_output=True,
         text=True,
         errors="replace",
     )
+    sys.stderr.write(done.stderr)
     if done.returncode:
         raise Failure(f"{done.stdout}failed: {' '.join(map(str, command))}")
     return done.stdout.strip()
