@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+import tenrho
+
 MATRIX = "%%MatrixMarket matrix coordinate real general\n"
 FILES = {
     "e0.txt": "a b c\nc d\nb c d e\n",
@@ -101,3 +103,22 @@ def test_katz_with_beta(run):
     katz = "centrality", "arcs.csv", "--kind", "katz", "--json"
     assert run(*katz, "--beta", "b=2").json == pytest.approx({"a": 0, "b": 0.5, "c": 0.5})
     assert run(*katz, "--beta", 2).json == pytest.approx({"a": 1 / 7, "b": 2 / 7, "c": 4 / 7})
+
+
+def test_member_weights_from_a_table_and_through_hif(run):
+    edges = {"x": {"a": 2, "b": 1, "c": 1}, "y": {"c": 1, "d": 3}}
+    edges["z"] = {"b": 1, "c": 1, "d": 1, "e": 5}
+    rows = [f"{edge},{node},{share}\n" for edge in edges for node, share in edges[edge].items()]
+    Path("shares.csv").write_text("".join(["paper,author,share\n", *rows]))
+    known = [0.137414730, 0.194560438, 0.276825559, 0.188798294, 0.202400978]
+    expected = pytest.approx(dict(zip("abcde", known, strict=True)))
+    flags = "--edge", "paper", "--node", "author", "--member-weight", "share"
+    assert run("pagerank", "shares.csv", *flags, "--json").json == expected
+
+    H = tenrho.read("shares.csv", edge="paper", node="author", member_weight="share")
+    tenrho.write("shares.hif", H.merged().with_weights([3, 3, 3]))
+    assert run("pagerank", "shares.hif", "--json").json == expected
+    plain = tenrho.Hypergraph([[1, 2, 3]], member_weights=[[1, 2, 3]])
+    for name in "lossy.hgr", "lossy.edges":
+        with pytest.raises(ValueError, match="member"):
+            tenrho.write(name, plain)

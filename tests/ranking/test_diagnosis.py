@@ -2,9 +2,10 @@
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
-from tenrho import Hypergraph, Tensor, as_tensor, centrality
+from tenrho import Hypergraph, Tensor, as_tensor, centrality, from_table
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -136,3 +137,9 @@ def test_scores_under_twice_the_median_are_flat_beside_far_wider_degrees(data):
     H = Hypergraph._from_arrays(indptr, members, None, np.arange(members.max() + 1))
     with pytest.warns(UserWarning, match="flattens the scores.*clique.*pagerank"):
         centrality(H)
+
+
+def test_a_multiplex_tensor_is_sent_to_singular_value():
+    table = {"source": ["a", "b"], "target": ["b", "c"], "layer": ["bus", "rail"]}
+    with pytest.raises(ValueError, match="singular_value"):
+        centrality(from_table(pd.DataFrame(table), layer="layer", directed=True))
