@@ -1,24 +1,114 @@
-"""Anderson's extrapolation, with a least-squares problem of its own for each block."""
+"""Anderson's extrapolation.
+
+The history is kept in single precision, which halves its memory and its time. Sums are taken over
+tiles whose bounds depend on the length alone, so the thread count changes no bit.
+"""
+
+import numpy as np
 
 from libc.math cimport sqrt
+from libc.string cimport memcpy
 
-from common cimport offset_t
+from tenrho._kernels.runtime.pool cimport task_function
+
+from parallel cimport run_tasks
+from scaled cimport vectorised
 
 cdef enum:
-    MOST = 8
+    MOST = 8  # the steps that are remembered
+    TILE = 512
+    TASKS = 32
+    LANES = 8
+    SUMS = 2 * MOST + 2
+
+# An extrapolation this many times longer than the plain step comes from a fit to noise.
+cdef double LONGEST = 1e3
+
+ctypedef struct Job:
+    Py_ssize_t n, tasks, rows, newest
+    double* step
+    double* last_plain
+    double* last_change
+    float* plain_changes
+    float* target_changes
+    double* weights
+    double* sums
 
 
-cdef inline double dot(const double* a, const double* b, Py_ssize_t count) noexcept nogil:
-    cdef double s0 = 0, s1 = 0, s2 = 0, s3 = 0
-    cdef Py_ssize_t i
-    for i in range(0, count - 3, 4):
-        s0 += a[i] * b[i]
-        s1 += a[i + 1] * b[i + 1]
-        s2 += a[i + 2] * b[i + 2]
-        s3 += a[i + 3] * b[i + 3]
-    for i in range(count - count % 4, count):
-        s0 += a[i] * b[i]
-    return (s0 + s1) + (s2 + s3)
+cdef inline double tile_dot(const double* a, const float* b, Py_ssize_t count) noexcept nogil:
+    cdef double[LANES] sums
+    cdef Py_ssize_t i, lane
+    for lane in range(LANES):
+        sums[lane] = 0
+    for i in range(count // LANES):
+        for lane in range(LANES):
+            sums[lane] += a[LANES * i + lane] * b[LANES * i + lane]
+    for i in range(count - count % LANES, count):
+        sums[0] += a[i] * b[i]
+    return ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]))
+
+
+cdef inline double tile_square(const double* a, Py_ssize_t count) noexcept nogil:
+    cdef double[LANES] sums
+    cdef Py_ssize_t i, lane
+    for lane in range(LANES):
+        sums[lane] = 0
+    for i in range(count // LANES):
+        for lane in range(LANES):
+            sums[lane] += a[LANES * i + lane] * a[LANES * i + lane]
+    for i in range(count - count % LANES, count):
+        sums[0] += a[i] * a[i]
+    return ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]))
+
+
+cdef vectorised remember(void* context, Py_ssize_t task, int worker) noexcept nogil:
+    """Store the newest changes, and take their products, and the step's, with the earlier ones."""
+    cdef Job job = (<Job*>context)[0]
+    cdef Py_ssize_t i, row, count, start = job.n * task // job.tasks
+    cdef Py_ssize_t stop = job.n * (task + 1) // job.tasks
+    cdef double* sums = job.sums + task * SUMS
+    cdef double[TILE] tile
+    cdef float* plain
+    cdef float* target
+    for i in range(SUMS):
+        sums[i] = 0
+    while start < stop:
+        count = min(TILE, stop - start)
+        plain = job.plain_changes + job.newest * job.n + start
+        target = job.target_changes + job.newest * job.n + start
+        for i in range(count):
+            plain[i] = <float>(job.step[start + i] - job.last_plain[start + i])
+        for i in range(count):
+            tile[i] = plain[i]
+            target[i] = <float>(tile[i] + job.last_change[start + i])
+        for row in range(job.rows):
+            plain = job.plain_changes + row * job.n + start
+            sums[row] += tile_dot(tile, plain, count)
+            sums[MOST + row] += tile_dot(job.step + start, plain, count)
+        sums[2 * MOST] += tile_square(job.step + start, count)
+        start += count
+
+
+cdef vectorised combine(void* context, Py_ssize_t task, int worker) noexcept nogil:
+    cdef Job job = (<Job*>context)[0]
+    cdef Py_ssize_t i, row, count, start = job.n * task // job.tasks
+    cdef Py_ssize_t stop = job.n * (task + 1) // job.tasks
+    cdef double[TILE] tile
+    cdef const float* target
+    cdef double weight, square = 0
+    while start < stop:
+        count = min(TILE, stop - start)
+        memcpy(tile, job.step + start, count * sizeof(double))
+        memcpy(job.last_plain + start, tile, count * sizeof(double))
+        for row in range(job.rows):
+            weight, target = job.weights[row], job.target_changes + row * job.n + start
+            for i in range(count):
+                tile[i] -= weight * target[i]
+        square += tile_square(tile, count)
+        memcpy(job.step + start, tile, count * sizeof(double))
+        memcpy(job.last_change + start, tile, count * sizeof(double))
+        start += count
+    job.sums[task * SUMS + 2 * MOST + 1] = square
 
 
 cdef void solve_normal(double[MOST][MOST] gram, double* weights, int depth) noexcept nogil:
@@ -41,43 +131,53 @@ cdef void solve_normal(double[MOST][MOST] gram, double* weights, int depth) noex
         weights[a] *= gram[a][a]
 
 
-def extrapolate(
-    const offset_t[::1] starts,
-    const double[:, ::1] step_changes,
-    const double[:, ::1] target_changes,
-    int rows,
-    int newest,
-    double[::1] step,
-):
-    """Fit step by the rows of step_changes, and subtract that mix of target_changes.
+cdef class Extrapolation:
+    """Remembers the last steps of a fixed-point iteration on n numbers."""
 
-    The first rows are in use, as a ring that ends at newest. rows is at most MOST.
-    """
+    cdef float[:, :, ::1] changes
+    cdef double[:, ::1] last
     cdef double[MOST][MOST] gram
-    cdef double[MOST] weights
-    cdef int a, b, depth
-    cdef Py_ssize_t block, count
-    cdef offset_t i, start, stop
-    cdef const double* column
-    cdef int[MOST] newest_first
-    with nogil:
-        for a in range(rows):
-            newest_first[a] = (newest + rows - a) % rows
-        for block in range(starts.shape[0] - 1):
-            start, stop = starts[block], starts[block + 1]
-            depth = min(rows, stop - start)
-            for a in range(depth):
-                weights[a] = 0
+    cdef Py_ssize_t count
+
+    def __init__(self, Py_ssize_t n):
+        self.changes, self.last = np.empty((2, MOST, n), np.float32), np.empty((2, n))
+
+    def extrapolate(self, double[::1] step, int threads):
+        """Replace the plain step by the extrapolated one, which the caller must then take."""
+        cdef double[TASKS * SUMS] sums
+        cdef double[SUMS] totals
+        cdef double[MOST] weights, fitted
+        cdef double[MOST][MOST] gram
+        cdef int[MOST] newest_first
+        cdef int a, b, rows = <int>min(self.count, MOST)
+        cdef Py_ssize_t task, n = step.shape[0]
+        cdef double square = 0
+        cdef Job job = Job(
+            n, min(n // (4 * TILE) + 1, TASKS), rows, (self.count + MOST - 1) % MOST, &step[0],
+            &self.last[0, 0], &self.last[1, 0], &self.changes[0, 0, 0], &self.changes[1, 0, 0],
+            &weights[0], &sums[0],
+        )
+        self.count += 1
+        with nogil:
+            if rows:
+                run_tasks(<task_function>remember, &job, job.tasks, threads)
+                for a in range(2 * MOST + 1):
+                    totals[a] = 0
+                    for task in range(job.tasks):
+                        totals[a] += sums[task * SUMS + a]
+            for a in range(rows):
+                self.gram[a][job.newest] = self.gram[job.newest][a] = totals[a]
+                newest_first[a] = (job.newest + rows - a) % rows
+            for a in range(rows):
+                fitted[a] = totals[MOST + newest_first[a]]
                 for b in range(a + 1):
-                    gram[a][b] = 0
-            for i in range(start, stop, 256):
-                count = min(256, stop - i)  # a tile that stays in cache
-                for a in range(depth):
-                    column = &step_changes[newest_first[a], i]
-                    weights[a] += dot(column, &step[i], count)
-                    for b in range(a + 1):
-                        gram[a][b] += dot(column, &step_changes[newest_first[b], i], count)
-            solve_normal(gram, weights, depth)
-            for a in range(depth):
-                for i in range(start, stop):
-                    step[i] -= weights[a] * target_changes[newest_first[a], i]
+                    gram[a][b] = self.gram[newest_first[a]][newest_first[b]]
+            solve_normal(gram, fitted, rows)
+            for a in range(rows):
+                weights[newest_first[a]] = fitted[a]
+            run_tasks(<task_function>combine, &job, job.tasks, threads)
+            for task in range(job.tasks):
+                square += sums[task * SUMS + 2 * MOST + 1]
+            if rows and not square <= LONGEST * LONGEST * totals[2 * MOST]:
+                memcpy(job.step, job.last_plain, n * sizeof(double))
+                memcpy(job.last_change, job.last_plain, n * sizeof(double))

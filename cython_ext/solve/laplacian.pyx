@@ -3,6 +3,7 @@
 import numpy as np
 
 cimport cython
+from libc.string cimport memcpy
 
 from common cimport index_t, offset_t
 from parallel cimport run_rows
@@ -12,9 +13,12 @@ ctypedef struct Job:
     const index_t* columns
     const double* rates
     const double* e
+    const double* totals
     const double* z
+    const double* weights
+    const double* column
+    double shift
     double* out
-    Py_ssize_t first
 
 
 def assemble(
@@ -84,16 +88,34 @@ def assemble(
                 strongest[row] = max(strongest[row], rates[k])
 
 
-cdef void apply_rows(void* context, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+cdef void relay_rows(void* context, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
     cdef Job job = (<Job*>context)[0]
     cdef Py_ssize_t row
     cdef offset_t k
     cdef double total
-    for row in range(job.first + first, job.first + last):
-        total = job.e[row] * job.z[row]
+    for row in range(first, last):
+        total = 0
         for k in range(job.indptr[row], job.indptr[row + 1]):
-            total += job.rates[k] * (job.z[row] - job.z[job.columns[k]])
-        job.out[row - job.first] = total
+            total += job.rates[k] * job.z[job.columns[k]]
+        job.out[row] = total / (job.totals[row] + job.e[row])
+
+
+cdef void apply_rows(void* context, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+    cdef Job job = (<Job*>context)[0]
+    cdef Py_ssize_t row
+    cdef offset_t k, stop
+    cdef double even, odd, own
+    for row in range(first, last):
+        k, stop, own = job.indptr[row], job.indptr[row + 1], job.z[row]
+        even, odd = job.e[row] * own, 0
+        while k + 1 < stop:
+            even += job.rates[k] * (own - job.z[job.columns[k]])
+            odd += job.rates[k + 1] * (own - job.z[job.columns[k + 1]])
+            k += 2
+        if k < stop:
+            even += job.rates[k] * (own - job.z[job.columns[k]])
+        even += odd
+        job.out[row] = job.weights[row] * (even + job.shift * job.column[row]) if job.weights else even
 
 
 @cython.boundscheck(False)  # an array may be empty
@@ -102,15 +124,32 @@ def apply(
     const index_t[::1] columns,
     const double[::1] rates,
     const double[::1] e,
+    const double[::1] totals,
     const double[::1] z,
-    Py_ssize_t first,
+    double[::1] scratch,
+    const double[::1] weights,
+    const double[::1] column,
+    double shift,
     double[::1] out,
     int threads,
 ):
-    """The left-hand sides from row first on, by differences: a large constant in z does no harm."""
-    cdef Job job = Job(&indptr[0], &columns[0], &rates[0], &e[0], &z[0], &out[0], first)
+    """The left-hand sides, by differences, so that a large constant in z does no harm.
+
+    The states past the end of z are relays, which are solved for in scratch, given their total
+    rates. With weights, out is weights * (the left-hand sides + shift * column).
+    """
+    cdef Py_ssize_t n = z.shape[0], relays = indptr.shape[0] - 1 - n
+    cdef Job job = Job(&indptr[0], &columns[0], &rates[0], &e[0], NULL, &z[0], NULL, NULL, shift, &out[0])
+    cdef Job onward = job
+    if weights is not None:
+        job.weights, job.column = &weights[0], &column[0]
     with nogil:
-        run_rows(apply_rows, &job, NULL, out.shape[0], threads)
+        if relays:
+            onward.indptr, onward.e, onward.totals, onward.out = &indptr[n], &e[n], &totals[n], &scratch[n]
+            run_rows(relay_rows, &onward, NULL, relays, threads)
+            memcpy(&scratch[0], &z[0], n * sizeof(double))
+            job.z = &scratch[0]
+        run_rows(apply_rows, &job, job.indptr, n, threads)
 
 
 cdef void total_rows(void* context, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
@@ -134,7 +173,7 @@ def totals(
     int threads,
 ):
     """The rate at which the walk leaves each state."""
-    cdef Job job = Job(&indptr[0], &columns[0], &rates[0], NULL, NULL, &out[0], 0)
+    cdef Job job = Job(&indptr[0], &columns[0], &rates[0], NULL, NULL, NULL, NULL, NULL, 0, &out[0])
     with nogil:
         run_rows(total_rows, &job, &indptr[0], out.shape[0], threads)
 
@@ -192,22 +231,3 @@ def aggregate(
                         choice, strongest = leader[columns[k]], rates[k]
                 leader[row] = choice
                 followers[choice] += choice != row
-
-
-def highest(
-    const offset_t[::1] indptr,
-    const index_t[::1] columns,
-    Py_ssize_t first,
-    const double[::1] v,
-    double[::1] out,
-):
-    """For the rows from first on, raise out to the greatest v at the end of an arc."""
-    cdef Py_ssize_t row
-    cdef offset_t k
-    cdef double greatest
-    with nogil:
-        for row in range(out.shape[0]):
-            greatest = out[row]
-            for k in range(indptr[first + row], indptr[first + row + 1]):
-                greatest = max(greatest, v[columns[k]])
-            out[row] = greatest

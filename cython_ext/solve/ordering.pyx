@@ -171,7 +171,7 @@ def minimum_degree(
         &zeros[2, 0], &unset[0, 0], &unset[1, 0], &unset[2, 0],
         &bounds[0], &members[0], &zeros[3, 0], &unset[3, 0], &unset[4, 0], &hub[0],
     )
-    cdef double work = 0, width
+    cdef double work = 0, read = 0, width
     cdef Py_ssize_t steps = 0
     cdef offset_t k
     with nogil:
@@ -192,12 +192,17 @@ def minimum_degree(
             width = least
             if work + (n - e) * width * width / 3 > budget or bounds[e] + n - e > members.shape[0]:
                 break
+            # The search itself must not cost much more than the budget: a read is several products.
+            if 10 * read > budget:
+                break
             state = order[e] = g.first[least]
             delist(&g, state)
             form_element(&g, state, e)
             least = min(least, update_degrees(&g, e, n - e - 1))
             width = bounds[e + 1] - bounds[e]
             work += width * (width + 2)
+            for k in range(bounds[e], bounds[e + 1]):
+                read += 0 if hub[members[k]] else g.size[members[k]]
             step(&steps, <Py_ssize_t>width + 1)
             e += 1
         while n - hubs <= e < n and bounds[e] + n - e <= members.shape[0]:

@@ -1,8 +1,12 @@
 """Reductions over vectors and their blocks. NumPy's cost too much to start on short ones."""
 
-from libc.math cimport INFINITY, fabs, log
+from libc.math cimport INFINITY, fabs, log, sqrt
 
 from common cimport offset_t
+from scaled cimport vectorised
+
+# Up to this size, the approximants of log and exp are good to a thousandth of their argument.
+cdef double SHORT = 0.1
 
 
 cdef inline (double, double) span_of(const double* v, Py_ssize_t count) noexcept nogil:
@@ -67,45 +71,80 @@ def gaps(const offset_t[::1] bounds, const double[::1] ratios, double[:, ::1] ou
 def keep_best(const double[:, ::1] new, double[:, ::1] best):
     """Tighten each block's best least ratio, greatest ratio and gap, which are the first rows.
 
-    The fourth counts the steps since the gap fell. Returns how many new gaps are the best.
+    The fourth counts the steps since the gap fell.
     """
-    cdef Py_ssize_t block, count = 0
+    cdef Py_ssize_t block
     with nogil:
         for block in range(new.shape[1]):
-            count += new[2, block] <= best[2, block]
             best[3, block] = 0 if new[2, block] < best[2, block] else best[3, block] + 1
             best[0, block] = max(best[0, block], new[0, block])
             best[1, block] = min(best[1, block], new[1, block])
             best[2, block] = min(best[2, block], new[2, block])
-    return count
 
 
-def deviations(
-    const offset_t[::1] bounds, const double[::1] weights, const double[::1] v, double[:, ::1] out
+cdef vectorised small_logs(
+    const double* v, double middle, double* out, Py_ssize_t count
+) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(count):
+        out[i] = 2 * ((v[i] - middle) / (v[i] + middle))
+
+
+def log_ratios(
+    const offset_t[::1] bounds, const double[::1] ratios, const double[:, ::1] table, double[::1] out
 ):
-    """On each block, the mean and the greatest distance of v from its mean, and that mean.
+    """The logarithms of the ratios over the middle of their block's range. table is as from gaps.
 
-    Means are weighted.
+    Where the gap is small, a Pade approximant is as good for finding the fixed point, and faster.
     """
     cdef Py_ssize_t block
-    cdef offset_t i
-    cdef double total, mean, spread, worst
+    cdef offset_t i, start
+    cdef double middle
     with nogil:
-        for block in range(out.shape[1]):
-            total = mean = spread = worst = 0
-            for i in range(bounds[block], bounds[block + 1]):
-                total += weights[i]
-                mean += weights[i] * v[i]
-            mean /= total
-            for i in range(bounds[block], bounds[block + 1]):
-                spread += weights[i] * fabs(v[i] - mean)
-                worst = max(worst, fabs(v[i] - mean))
-            out[0, block], out[1, block] = spread / total, worst if spread >= 0 else INFINITY
-            out[2, block] = mean
+        for block in range(bounds.shape[0] - 1):
+            start, middle = bounds[block], table[0, block] * sqrt(table[1, block] / table[0, block])
+            if table[2, block] < 2 * SHORT and middle < 1e300:
+                small_logs(&ratios[start], middle, &out[start], bounds[block + 1] - start)
+            else:
+                for i in range(start, bounds[block + 1]):
+                    out[i] = log(ratios[i] / middle)
 
 
-def centre(const offset_t[::1] bounds, const double[::1] v, double[::1] out):
-    """out is v less its mean over each block."""
+cdef vectorised small_steps(
+    const double* x, const double* step, double* out, Py_ssize_t count, Py_ssize_t* long_steps
+) noexcept nogil:
+    cdef Py_ssize_t i, found = 0
+    for i in range(count):
+        found += not fabs(step[i]) < SHORT
+        out[i] = x[i] + x[i] * (step[i] / (1 - 0.5 * step[i]))
+    long_steps[0] = found
+
+
+def nudge(const double[::1] x, const double[::1] step, double[::1] out):
+    """out = x exp(step) by a Pade approximant. False if some step is too long for that."""
+    cdef Py_ssize_t long_steps
+    with nogil:
+        small_steps(&x[0], &step[0], &out[0], x.shape[0], &long_steps)
+    return long_steps == 0
+
+
+cdef vectorised count_positive(const double* v, Py_ssize_t count, Py_ssize_t* out) noexcept nogil:
+    cdef Py_ssize_t i, found = 0
+    for i in range(count):
+        found += (v[i] > 0) & (v[i] < INFINITY)
+    out[0] = found
+
+
+def is_positive(const double[::1] v):
+    """Whether every entry is positive and finite."""
+    cdef Py_ssize_t found
+    with nogil:
+        count_positive(&v[0], v.shape[0], &found)
+    return found == v.shape[0]
+
+
+def centre(const offset_t[::1] bounds, const double[::1] v, double factor, double[::1] out):
+    """out is factor times v less its mean over each block."""
     cdef Py_ssize_t block
     cdef offset_t i
     cdef double mean
@@ -114,4 +153,4 @@ def centre(const offset_t[::1] bounds, const double[::1] v, double[::1] out):
             mean = sum_of(&v[bounds[block]], bounds[block + 1] - bounds[block])
             mean /= bounds[block + 1] - bounds[block]
             for i in range(bounds[block], bounds[block + 1]):
-                out[i] = v[i] - mean
+                out[i] = factor * (v[i] - mean)

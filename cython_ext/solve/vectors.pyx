@@ -4,8 +4,7 @@ A vector is cut into tiles whose bounds depend on its length alone. Each sum is 
 so the thread count changes no bit.
 """
 
-from libc.math cimport copysign, fabs, sqrt
-from libc.stdlib cimport free, malloc
+from libc.math cimport sqrt
 from libc.string cimport memcpy, memset
 
 from tenrho._kernels.runtime.pool cimport task_function
@@ -15,12 +14,8 @@ from scaled cimport vectorised
 
 cdef enum:
     TILE = 1024
-    SHORT_TILE = 256  # where many rows are read side by side
     TASKS = 32  # the most that a vector is shared into
     LANES = 8
-    MOST_OUTPUTS = 12
-
-MAX_OUTPUTS = MOST_OUTPUTS
 
 
 cdef inline Py_ssize_t task_count(Py_ssize_t n) noexcept nogil:
@@ -138,166 +133,32 @@ def lanczos_step(
     return alpha, beta
 
 
-ctypedef struct Momentum:
-    Py_ssize_t n
-    double* earlier
-    const double* x
-    const double* image
-    const double* sizes
-    double scale, drift, step, weight, band, goal, least
-    double* counts
-
-
-cdef vectorised momentum_task(void* context, Py_ssize_t task, int worker) noexcept nogil:
-    cdef Momentum job = (<Momentum*>context)[0]
-    cdef Py_ssize_t i, count, start = task_start(job.n, task), stop = task_start(job.n, task + 1)
-    cdef Py_ssize_t unsettled = 0
-    cdef double[TILE] tile
-    cdef double x, size, residual, excess, value
-    while start < stop:
-        count = min(TILE, stop - start)
-        for i in range(count):
-            x, size = job.x[start + i], job.sizes[start + i]
-            residual = job.scale * job.image[start + i] - x - job.drift * size
-            unsettled += not fabs(residual) < job.goal * size
-            excess = fabs(residual) - job.band * fabs(size)
-            residual = copysign(excess + fabs(excess), residual)
-            value = x + 0.5 * job.step * residual + job.weight * (x - job.earlier[start + i])
-            tile[i] = 0 if fabs(value) < job.least else value
-        memcpy(job.earlier + start, tile, count * sizeof(double))
-        start += count
-    job.counts[task] = unsettled
-
-
-def momentum_step(
-    double[::1] earlier,
-    const double[::1] x,
-    const double[::1] image,
-    const double[::1] sizes,
-    double scale,
-    double drift,
-    double step,
-    double weight,
-    double band,
-    double goal,
-    double least,
-    int threads,
-):
-    """earlier = x + step r + weight (x - earlier), or 0 where that is smaller than least.
-
-    r is scale image - x - drift sizes, moved towards 0 by band sizes. Returns the number of
-    entries at which it was not under goal sizes.
-    """
-    cdef double[TASKS] counts
-    cdef Py_ssize_t task, tasks = task_count(x.shape[0]), unsettled = 0
-    cdef Momentum job = Momentum(
-        x.shape[0], &earlier[0], &x[0], &image[0], &sizes[0],
-        scale, drift, step, weight, band, goal, least, &counts[0],
-    )
-    with nogil:
-        run_tasks(<task_function>momentum_task, &job, tasks, threads)
-    for task in range(tasks):
-        unsettled += <Py_ssize_t>counts[task]
-    return unsettled
-
-
-ctypedef struct Basis:
-    Py_ssize_t n, rows, outputs
+ctypedef struct Combination:
+    Py_ssize_t n, rows
     const double* vectors
-    const double* weights  # (outputs, rows)
-    double* out  # (outputs, n)
-    bint add
-    double* sums  # (tasks, rows + 1)
+    const double* weights
+    double* out
 
 
 cdef vectorised combine_task(void* context, Py_ssize_t task, int worker) noexcept nogil:
-    """Combine the rows if there are weights; then, if there are sums, project out on them."""
-    cdef Basis job = (<Basis*>context)[0]
+    cdef Combination job = (<Combination*>context)[0]
     cdef Py_ssize_t start = task_start(job.n, task), stop = task_start(job.n, task + 1)
-    cdef Py_ssize_t i, row, j, count
-    cdef double[MOST_OUTPUTS][SHORT_TILE] tiles
-    cdef double* sums = job.sums + task * (job.rows + 1) if job.sums else NULL
-    cdef const double* vector
-    cdef double weight
-    if sums:
-        memset(sums, 0, (job.rows + 1) * sizeof(double))
+    cdef Py_ssize_t i, row, count
+    cdef double[TILE] tile
     while start < stop:
-        count = min(SHORT_TILE, stop - start)
-        if job.weights:
-            for j in range(job.outputs):
-                for i in range(count):
-                    tiles[j][i] = job.out[j * job.n + start + i] if job.add else 0
-            for row in range(job.rows):
-                vector = job.vectors + row * job.n + start
-                for j in range(job.outputs):
-                    weight = job.weights[j * job.rows + row]
-                    for i in range(count):
-                        tiles[j][i] += weight * vector[i]
-            for j in range(job.outputs):
-                memcpy(job.out + j * job.n + start, tiles[j], count * sizeof(double))
-        if sums:
-            for row in range(job.rows):
-                sums[row] += tile_dot(job.vectors + row * job.n + start, job.out + start, count)
-            sums[job.rows] += tile_dot(job.out + start, job.out + start, count)
+        count = min(TILE, stop - start)
+        memset(tile, 0, count * sizeof(double))
+        for row in range(job.rows):
+            for i in range(count):
+                tile[i] += job.weights[row] * job.vectors[row * job.n + start + i]
+        memcpy(job.out + start, tile, count * sizeof(double))
         start += count
 
 
-def combine(
-    const double[:, ::1] weights,
-    const double[:, ::1] vectors,
-    double[:, ::1] out,
-    bint add,
-    int threads,
-):
-    """out = weights @ vectors, or += with add. out has up to MAX_OUTPUTS rows, and may overlap."""
-    cdef Basis job = Basis(
-        out.shape[1],
-        vectors.shape[0],
-        out.shape[0],
-        &vectors[0, 0],
-        &weights[0, 0],
-        &out[0, 0],
-        add,
-        NULL,
+def combine(const double[::1] weights, const double[:, ::1] vectors, double[::1] out, int threads):
+    """out = weights @ vectors."""
+    cdef Combination job = Combination(
+        out.shape[0], vectors.shape[0], &vectors[0, 0], &weights[0], &out[0]
     )
     with nogil:
         run_tasks(<task_function>combine_task, &job, task_count(job.n), threads)
-
-
-def arnoldi_step(
-    double[::1] image, double scale, double[:, ::1] basis, Py_ssize_t k, double[:, ::1] H, int threads
-):
-    """Row k + 1 of basis and column k of H, from scale * image = A basis[k]. Returns H[k + 1, k].
-
-    This is classical Gram-Schmidt, done again if the first pass left much.
-    """
-    cdef Py_ssize_t row, task, lap, rows = k + 1, n = image.shape[0], tasks = task_count(n)
-    cdef double* w = &image[0]
-    cdef double* sums = <double*>malloc((tasks + 1) * (rows + 1) * sizeof(double))
-    if not sums:
-        raise MemoryError
-    cdef double* totals = sums + tasks * (rows + 1)
-    cdef double along, square = 0
-    cdef Basis job = Basis(n, rows, 1, &basis[0, 0], NULL, w, True, sums)
-    with nogil:
-        updated(Update(n, w, scale, 0, 0, w, w, w, NULL, NULL), threads)
-        H[:, k] = 0
-        for lap in range(3):
-            run_tasks(<task_function>combine_task, &job, tasks, threads)
-            along = 0
-            for row in range(rows + 1):
-                totals[row] = 0
-                for task in range(tasks):
-                    totals[row] -= sums[task * (rows + 1) + row]
-                along += totals[row] * totals[row] if row < rows else 0
-            square = -totals[rows]
-            if lap == 2 or along <= 1e-22 * square:
-                break
-            for row in range(rows):
-                H[row, k] -= totals[row]
-            job.weights = totals
-        H[rows, k] = sqrt(square)
-        scale = 1 / H[rows, k] if square else 0
-        updated(Update(n, &basis[rows, 0], scale, 0, 0, w, w, w, NULL, NULL), threads)
-    free(sums)
-    return H[rows, k]

@@ -5,7 +5,7 @@ its head and the others are its tail. An operator is immutable, safe to share be
 and trusts its arguments: arrays are contiguous and of the annotated type.
 """
 
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import NamedTuple, Protocol
 
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
@@ -22,7 +22,9 @@ class Cost(NamedTuple):
     arcs: int  # the number of arcs that rates gives
 
 
-class Operator(Protocol):
+class Map(Protocol):
+    """What the solver's methods and its proof know of the blocks that they work on."""
+
     @property
     def order(self) -> int: ...
 
@@ -70,6 +72,10 @@ class Operator(Protocol):
         large to hold in this process.
         """
 
+
+class Operator(Map, Protocol):
+    """A Map that can also be partitioned."""
+
     def split(self, labels: Indices, unsettled: Mask) -> tuple[Indices, Mask]:
         """One round of the partition.
 
@@ -96,6 +102,13 @@ class Operator(Protocol):
         number greater than all the levels in the tail of one of its entries.
         """
 
+    def equitable_classes(self) -> Indices | None:
+        """The class of each index in an equitable partition, numbered from 0 without gaps.
+
+        The rows of a class must be exactly equal at every x that is constant on the classes. None
+        means that no such classes were found, and is always safe. No row is empty.
+        """
+
     def empty_column(self) -> int:
         """The least j for which every T[i, j, ..., j] is 0. Asked only when rho(T) = 0."""
 
@@ -115,14 +128,6 @@ class TensorOperator(Operator, Protocol):
 
     def majorization(self) -> csr_array:
         """M(T), likewise."""
-
-
-@runtime_checkable
-class Lumpable(Protocol):
-    """An operator that can look for exact symmetries."""
-
-    def quotient(self) -> tuple[Indices, Operator] | None:
-        """The classes of an equitable partition, and the tensor on them. No row may be empty."""
 
 
 class TensorBase:

@@ -14,6 +14,9 @@ LN2 = math.log(2)
 # Numbers within 2^-400 and 2^400 are kept plain: products of two are still normal doubles.
 _PLAIN_BITS = 400
 
+# No step in log x is longer, which keeps the exponents far from overflow.
+_LONGEST_STEP = 1e12
+
 
 def span(v: Floats) -> tuple[float, float]:
     """The least and the greatest of a nonempty v that holds no NaN."""
@@ -89,6 +92,25 @@ class Wide(NamedTuple):
             return Wide.of(self.mantissa * factor)
         (fraction, power), (more, added) = self.split(), other.split()
         return Wide.of(fraction * more, power + added)
+
+    def is_positive(self) -> bool:
+        """Whether every entry is positive and finite."""
+        return segments.is_positive(self.mantissa)
+
+    def times_root(self, factor: "Wide", degree: int) -> "Wide":
+        """self * factor^(1 / degree), to a few roundings however far factor is from 1."""
+        if factor.exponent is None:
+            return self.times(factor.mantissa ** (1 / degree))
+        (fraction, power), (more, added) = self.split(), factor.split()
+        doublings, left = np.divmod(added, degree)
+        return Wide.of(fraction * np.exp2((np.log2(more) + left) / degree), power + doublings)
+
+    def nudged(self, step: Floats) -> "Wide":
+        """As times_exp, but faster for a short step, which it takes only to second order."""
+        out = np.empty(len(step))
+        if not segments.nudge(self.mantissa, step, out):
+            return self.times_exp(step.clip(-_LONGEST_STEP, _LONGEST_STEP))
+        return Wide.of(out) if self.exponent is None else Wide(out, self.exponent)
 
     def times_exp(self, step: Floats) -> "Wide":
         """self * exp(step), for a step of any size."""

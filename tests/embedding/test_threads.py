@@ -10,10 +10,8 @@ from threadpoolctl import threadpool_limits
 
 import tenrho
 from tenrho import gallery, threads
-from tenrho.solve.linalg import direct
-from tenrho.solve.linalg.laplacian import Laplacian, arcs_of
 from tests.embedding.hosts import hosted, linux_only, threaded
-from tests.embedding.workloads import WORKLOADS, all_bits, digest
+from tests.embedding.workloads import WORKLOADS, all_bits
 
 
 @cache
@@ -45,18 +43,8 @@ def test_bits_do_not_depend_on_the_number_of_processors(name, count, monkeypatch
     assert bits_here.__wrapped__(name) == expected
 
 
-def factor_bits():
-    """A factor whose dense blocks are large enough for a BLAS to share among its threads."""
-    rng = np.random.default_rng(0)
-    arcs = scipy.sparse.coo_array(np.triu(rng.random((1_500, 1_500)) < 0.01, 1))
-    source, target = np.append(arcs.row, arcs.col), np.append(arcs.col, arcs.row)
-    rates = scipy.sparse.csr_array((rng.random(len(source)), (source, target)))
-    walk = Laplacian(arcs_of(rates), np.arange(1_500, dtype=np.int32), np.full(1_500, 1e-6))
-    return digest(direct.Direct(walk.diagonal, walk.matrix()).inverse()(rng.random(1_500)))
-
-
 def newton_bits():
-    return [factor_bits(), bits_here("mesh"), bits_here("mixed edges"), bits_here("random")]
+    return [bits_here("mesh"), bits_here("mixed edges"), bits_here("random")]
 
 
 @pytest.mark.parametrize(("openmp", "blas"), [("1", "2"), ("2", "1")])

@@ -14,6 +14,7 @@ from tenrho import Hypergraph, spectral_radius
 from tenrho.wide import Wide
 from tests import reference
 from tests.hypergraph.oracles import chain, small_hypergraphs
+from tests.solve.checks import solved
 
 
 @settings(max_examples=60)
@@ -155,8 +156,10 @@ def test_a_regular_hypergraph_of_mixed_sizes_from_an_uneven_start():
 
 @pytest.mark.parametrize("sizes", [[2, 3, 4], [2, 6, 9, 12], [2, 70, 3]])
 def test_newton_on_a_slowly_mixing_chain(sizes):
-    result = spectral_radius(chain(sizes * 200), method="newton")
+    result, warned = solved(chain(sizes * 200), method="newton")
     assert result.converged and result.iterations < 40
+    # At order 70 a ratio is proven only to 2.5e-13, and the walk takes 4e6 steps to the middle.
+    assert bool(warned) == (70 in sizes) and result.vector_error < 1e-5
 
 
 def test_a_component_keeps_the_order_of_the_whole():

@@ -104,4 +104,4 @@ def test_katzs_equation(case, order):
     beta = np.linspace(0.1, 3, N)
     terms = zip(product, beta.tolist(), x, strict=True)
     ratios = [(y * alpha + b) / a ** (order - 1) for y, b, a in terms]
-    assert_within_rounding(Damped(A._operator, alpha, Wide(beta), 1), v, [1, *ratios])
+    assert_within_rounding(Damped(A._operator, alpha, Wide(beta)), v, [1, *ratios])

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from tenrho import Tensor, gallery, spectral_radius
 from tests import reference
-from tests.solve.checks import assert_solved
+from tests.solve.checks import assert_solved, solved
 
 
 def test_two_thousand_small_tensors_of_every_density():
@@ -37,8 +37,10 @@ def test_tied_blocks_apart_give_the_first():
 @pytest.mark.parametrize("gap", [1e-2, 1e-6, 1e-9, 1e-13, 1e-16])
 def test_a_block_upstream_that_nearly_ties(gap):
     A = np.array([[0, 1 - gap, 0], [1 - gap, 0, 1], [0, 0, 1]])
-    result = spectral_radius(A)
+    result, warned = solved(A)
     assert_solved(A, result, 1)
+    # The proof must allow for the rounding of rho, which 1 / gap magnifies. The last is a tie.
+    assert bool(warned) == (gap in (1e-9, 1e-13))
     assert gap < 1e-7 or result.vector[2] / result.vector[1] == pytest.approx(2 * gap - gap**2)
 
 
@@ -61,6 +63,7 @@ def test_a_slowly_mixing_block_upstream(known, lead):
     i = np.arange(0, n, 7)
     coords = np.hstack([coo.coords, [[n]] * 3, [i, i * 0 + n, i * 0 + n]])
     T = Tensor(coords, np.concatenate([coo.data, [lead * known.radius], np.ones(len(i))]))
-    result = spectral_radius(T)
+    result, warned = solved(T)
     assert_solved(T, result, lead * known.radius)
+    assert bool(warned) == (result.vector_error > 1e-6) and (not warned or lead == 1 + 1e-9)
     assert result.block.tolist() == [n]

@@ -24,7 +24,9 @@ def check(case):
     assert plain.converged and proven.converged
     assert bool(warned) == (plain.vector_error > 1e-6)
     assert error <= 1e-4 or (warned and case.gap <= 1e-9)
-    assert not warned or (case.gap < 1e-8 and "nearly tied" in warned[0])
+    assert error <= plain.vector_error
+    # The proof's width is about 1e-14 times a hitting time, which is a few times 1 / gap.
+    assert not warned or (case.gap < 3e-8 and "nearly tied" in warned[0])
     assert case.lies_between(proven.vector_lower, proven.vector_upper)
     assert declined or proven.vector_upper.max() < 1 or proven.vector_lower.max() > 0
     return bool(warned), bool(proven.vector_lower.any())

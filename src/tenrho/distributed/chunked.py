@@ -106,6 +106,9 @@ class Chunked:
         """The transpose of a matrix, after row i is multiplied by 2^exponents[i]."""
         return Chunked(self.store.map(Chunk.transposed, exponents), self.order, self.n)
 
+    def equitable_classes(self) -> Indices | None:
+        return self._gathered().equitable_classes() if self.nnz <= self._room() else None
+
     def empty_column(self) -> int:
         return int(np.argmin(self.store.fold(_filled_columns, self.n)))
 

@@ -13,7 +13,7 @@ from tenrho.hypergraph.pattern import Pattern
 from tenrho.hypergraph.product import Product, rounding
 from tenrho.hypergraph.rates import Jacobian
 from tenrho.protocol import Cost
-from tenrho.tensor import rows
+from tenrho.tensor import equitable, rows
 from tenrho.tensor.layout import group
 from tenrho.wide import Wide
 
@@ -26,6 +26,7 @@ class Edges:
     """
 
     symmetric = True
+    _cut_from: "Edges | None" = None  # whose merged edges these are some of
 
     def __init__(self, n: int, pattern: Pattern, weights: Floats, order: int | None = None) -> None:
         self.n, self.pattern, self.weights = n, pattern, weights
@@ -134,7 +135,7 @@ class Edges:
         if self.order == 2:
             return self.induced(indices, labels)
         part = Edges(self.n, *self._by_size(), self.order).induced(indices, labels)
-        part._merged = part.pattern, part.weights
+        part._merged, part._cut_from = (part.pattern, part.weights), self._cut_from or self
         return part
 
     def induced(self, indices: Indices, labels: Indices | None = None) -> "Edges":
@@ -156,14 +157,16 @@ class Edges:
         incidence.close(*self.pattern, *uses, self.pattern.sizes(), queue, len(block), levels)
         return levels
 
-    def quotient(self) -> tuple[Indices, rows.Rows] | None:
-        matrix, weights = self._product, self.weights
-        if not isinstance(matrix, rows.Rows):
+    def equitable_classes(self) -> Indices | None:
+        # Rounding the sums of repeated edges could have made unequal weights equal.
+        if self._cut_from is not None and not self._cut_from._has_exact_sums():
             return None
-        # Rounding the sums of repeated edges could make unequal values equal.
-        distinct = len(matrix.values) == len(self.members)
-        exact = distinct or (weights.sum() < 2**53 and not (weights % 1).any())
-        return matrix.quotient() if exact else None
+        return equitable.classes_of_nodes(*self.pattern, self.weights, self.n)
+
+    def _has_exact_sums(self) -> bool:
+        """Whether merging the repeated edges rounds no weight."""
+        weights, distinct = self.weights, len(self._by_size()[1]) == len(self.weights)
+        return bool(distinct or (weights.sum() < 2**53 and not (weights % 1).any()))
 
     def empty_column(self) -> int:
         # The radius is 0 only where there is no edge.

@@ -70,10 +70,10 @@ def _basic_blocks(
     members = positions((np.bincount(labels, sums >= lower) > 0)[labels])
     own = labels[members]
     part = M.restrict(members, own)
-    v = u = block_vectors(part, tol=tol).vector
+    v = u = block_vectors(part, tol=tol).vector.x.floats()
     if not part.symmetric:
         rows, columns = part.entries.coords()
-        u = block_vectors(matrix_of(columns, rows, part.values, part.n), tol=tol).vector
+        u = block_vectors(matrix_of(columns, rows, part.values, part.n), tol=tol).vector.x.floats()
     # v sums to 1 in each block, so M v sums to the block's radius, within tol.
     radii = np.bincount(own, part.apply(v), labels.max() + 1)
     basic = radii >= radii.max() * (1 - 2 * tol)

@@ -3,8 +3,11 @@
 import numpy as np
 
 from tenrho.arrays import Floats, Indices, positions
-from tenrho.ranking.kinds.katz import _Equation
+from tenrho.exceptions import ConvergenceWarning, warn
+from tenrho.ranking.damped import Damped
+from tenrho.ranking.kinds import katz
 from tenrho.solve.options import Options
+from tenrho.solve.run import VECTOR_TOL, Run
 from tenrho.tensor.rows import Rows
 from tenrho.wide import Wide
 
@@ -20,7 +23,12 @@ def series_sum(M: Rows, alpha: float, b: Floats, radius: float, tol: float) -> W
     if not (alpha and len(M.values) and b.any()):
         return Wide(b)
     inside = reached(M, b)
-    equation = _Equation(M.restrict(inside), alpha, b[inside], Options(tol), lambda _: None)
-    x, _, _ = equation.solved(1 - alpha * radius)
+    equation = Damped.of(M.restrict(inside), alpha, b[inside])
+    # A gap between the ratios moves x by about itself over 1 - alpha rho.
+    run = Run(equation, Options(min(tol, VECTOR_TOL * (1 - alpha * radius))))
+    problem = katz.solved(equation, run)
+    if problem.gaps[0] > max(run.tol, run.floor):
+        warn(f"Katz's equation still has a residual of {problem.gaps[0]:.1e}", ConvergenceWarning)
+    x = problem.best
     f, e = x.take(slice(1, None)).split()
     return Wide(np.zeros(M.n)).replaced(inside, Wide(f, e + np.frexp(b.max())[1] - 1))

@@ -1,7 +1,6 @@
 """The operator of B W B', whose element (i, j) is the weight of the edges that hold i and j."""
 
 import math
-from typing import cast
 
 import numpy as np
 import scipy.sparse
@@ -11,11 +10,9 @@ from tenrho._kernels.ranking import edge_totals
 from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask
 from tenrho.hypergraph.edges import Edges
 from tenrho.hypergraph.pattern import Pattern, offsets
-from tenrho.protocol import Cost, Operator
-from tenrho.ranking.lumped import Lumped
+from tenrho.protocol import Cost
 from tenrho.structure.distances import steps_from
 from tenrho.tensor import equitable
-from tenrho.tensor.layout import Entries
 from tenrho.threads import thread_count
 from tenrho.wide import Wide, span
 
@@ -163,16 +160,9 @@ class Cooccurrence:
             levels[steps < np.inf] = steps[steps < np.inf] // 2
         return levels
 
-    def quotient(self) -> tuple[Indices, Operator] | None:
+    def equitable_classes(self) -> Indices | None:
         """A partition that is equitable from nodes to edges, and back, is so for the product."""
-        B, (indptr, members) = self._incidence(), self.pattern
-        starts = np.append(B.indptr[:-1], len(members) + indptr)
-        targets = np.append(self.n + B.indices, members).astype(np.int32)
-        values = np.append(B.data, self.weights.repeat(self.pattern.sizes()))
-        if (found := equitable.quotient(Entries(starts, targets[:, None], values))) is None:
-            return None
-        classes = np.unique(found[0][: self.n], return_inverse=True)[1].astype(np.int32)
-        return classes, cast(Operator, Lumped(self, classes))
+        return equitable.classes_of_nodes(*self.pattern, self.weights, self.n)
 
     def empty_column(self) -> int:
         # The radius is 0 only where there is no edge.

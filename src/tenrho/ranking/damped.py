@@ -14,16 +14,21 @@ from tenrho.wide import Wide
 class Damped:
     """alpha T on the indices from 1, with an entry [i, 0, ..., 0] = beta_i in each of those rows.
 
-    Index 0 is the source, whose x must be 1 and whose ratio is the target. With a target of 1, x
-    solves Katz's equation where all the ratios are equal. The members are those of
-    protocol.Operator that an iteration uses. Where beta is 0, the row of T must have an entry.
+    It is a protocol.Map. Index 0 is the source, whose x must be 1 and whose ratio is 1. So x solves
+    Katz's equation where all the ratios are equal. Where beta is 0, T's row must have an entry.
     """
 
     symmetric = False
 
-    def __init__(self, T: TensorOperator, alpha: float, beta: Wide, target: float) -> None:
-        self.T, self.alpha, self.beta, self.target = T, alpha, beta, target
+    def __init__(self, T: TensorOperator, alpha: float, beta: Wide) -> None:
+        self.T, self.alpha, self.beta = T, alpha, beta
         self.n, self.order = T.n + 1, T.order
+
+    @classmethod
+    def of(cls, T: TensorOperator, alpha: float, beta: Floats) -> "Damped":
+        """With beta over the power of two that brings it under 2, so that x = 1 is a fair start."""
+        fraction, exponent = Wide(beta).split()
+        return cls(T, alpha, Wide(fraction, exponent - exponent[beta.argmax()] + 1))
 
     @property
     def rounding(self) -> float:
@@ -35,10 +40,17 @@ class Damped:
         work, arcs = self.T.cost
         return Cost(work + 20 * self.n, arcs + self.n)
 
+    def multiply(self, x: Floats) -> Floats:
+        source = x[0] ** (self.order - 1)
+        return np.append(source, self.alpha * self.T.multiply(x[1:]) + source * self.beta.floats())
+
+    def column_sums(self) -> None:
+        return None
+
     def ratios(self, x: Wide) -> Wide:
         x = x.take(slice(1, None))
         ratios, exponent = self._damped(self.T.ratios(x), x)
-        return Wide.of(np.append(self.target, ratios), np.append(0, exponent))
+        return Wide.of(np.append(1.0, ratios), np.append(0, exponent))
 
     def _damped(self, undamped: Wide, x: Wide) -> tuple[Floats, NDArray[np.int64]]:
         (ratios, exponent), threads = undamped.split(), thread_count(10 * self.n)

@@ -1,7 +1,7 @@
 """What each kind of centrality is asked, and what it answers."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, TypedDict
 
 import numpy as np
@@ -41,10 +41,10 @@ class Enclosure(NamedTuple):
     lower: Floats
     upper: Floats
 
-    @classmethod
-    def of(cls, lower: Floats | None, upper: Floats | None) -> "Enclosure | None":
-        """The solver's bounds, if it was asked for them."""
-        return None if lower is None or upper is None else cls(lower, upper)
+    def error(self, x: Floats) -> float:
+        """A bound on the 1-norm distance from x to any vector within these bounds, up to 2."""
+        distance = float(np.maximum(self.upper - x, x - self.lower).sum())
+        return min(distance * (1 + 2 * (len(x) + 2) * ROUNDOFF), 2.0)
 
     def widened(self, margin: float | Floats) -> "Enclosure":
         """Room for rounding, with underflow. An entry that is known to be 0 stays so."""
@@ -76,6 +76,10 @@ class Scoring:
     error: float = 2.0
     #: What the scores are, in a few words, if the kind and its eigenvalue would not say it.
     summary: str | None = None
+
+    def as_requested(self, request: Request) -> "Scoring":
+        """Without the bounds on each score, unless the request is to certify."""
+        return self if request.certify else replace(self, enclosure=None)
 
 
 def shared_out(

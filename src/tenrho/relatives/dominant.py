@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from tenrho.arrays import ROUNDOFF, Floats, Indices, Mask, aligned, real_array, vector, warm_start
 from tenrho.interop.entries import ArrayEntries, array_entries
 from tenrho.interop.tensors import labels_of, operator_of, tensor_of
-from tenrho.protocol import Cost, Lumpable, Operator, TensorBase
+from tenrho.protocol import Cost, Operator, TensorBase
 from tenrho.relatives.arithmetic import plus, scaled_rows
 from tenrho.relatives.keywords import check_keywords
 from tenrho.solve.options import Quantity
@@ -181,16 +181,13 @@ class WithDiagonal:
             diagonal, given = diagonal * heads, given * heads[:, None]
         return WithDiagonal(T, diagonal, given)
 
-    def quotient(self) -> "tuple[Indices, WithDiagonal] | None":
+    def equitable_classes(self) -> Indices | None:
         """T's, if the diagonal was constant on each class before it was rounded."""
         filled = self._T.ratios(Wide(np.ones(self.n))).mantissa.all()
-        if not (filled and isinstance(self._T, Lumpable) and (found := self._T.quotient())):
+        if not filled or (classes := self._T.equitable_classes()) is None:
             return None
-        classes, T = found
         firsts = np.unique(classes, return_index=True)[1]
-        if (self._given != self._given[firsts][classes]).any():
-            return None
-        return classes, WithDiagonal(T, self._diagonal[firsts], self._given[firsts])
+        return None if (self._given != self._given[firsts][classes]).any() else classes
 
     def closure(self, block: Indices) -> Indices:
         return self._T.closure(block)

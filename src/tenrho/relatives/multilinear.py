@@ -12,12 +12,13 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from tenrho.arrays import ROUNDOFF, Floats, Indices
-from tenrho.hypergraph.pattern import Pattern
+from tenrho.hypergraph.pattern import Pattern, offsets
 from tenrho.protocol import Cost
 from tenrho.relatives.adjoint import Adjoint
 from tenrho.relatives.arithmetic import PLAIN_BITS, bits, doubled, power, times, two_doubles
 from tenrho.relatives.form_gradient import FormGradient
 from tenrho.relatives.undirected import Undirected
+from tenrho.tensor import equitable
 from tenrho.tensor.layout import Entries
 from tenrho.tensor.rows import Rows
 from tenrho.wide import Wide
@@ -123,6 +124,8 @@ class Multilinear(Undirected):
         return Pattern(indptr * tails.shape[1], tails.ravel()).components(self.n)
 
     def induced(self, indices: Indices) -> "Multilinear | Rows":
+        if len(indices) == self.n and (np.diff(indices) > 0).all():
+            return self
         rows = np.arange(self.n, self._square.n, dtype=np.int32)
         entries = self._square.restrict(np.append(indices, rows)).entries
         if not len(entries.values):
@@ -131,6 +134,16 @@ class Multilinear(Undirected):
 
     def _x(self, v: Wide) -> Wide:
         return v if self._is_x else power(v, self._by_index(self._powers))
+
+    def equitable_classes(self) -> Indices | None:
+        """Each entry is an edge on its row and its tail. An edge of one node tells its mode."""
+        (indptr, tails, values), n, states = self.entries, self.n, self._square.n
+        rows = np.arange(n, states, dtype=np.int32).repeat(np.diff(indptr))
+        members = np.append(np.column_stack([rows, tails]), np.arange(n, dtype=np.int32))
+        sizes = np.repeat([tails.shape[1] + 1, 1], [len(values), n])
+        weights = np.append(values, self._modes + 1.0)
+        classes = equitable.classes_of_nodes(offsets(sizes), members, weights, states)
+        return None if classes is None else equitable.renumbered(classes[:n])
 
     def _by_index(self, table: Floats) -> Floats:
         return table[:1] if (table == table[0]).all() else table[self._modes]

@@ -95,6 +95,9 @@ class SymmetricForm(Undirected):
     def induced(self, indices: Indices) -> "SymmetricForm":
         return SymmetricForm(self._T.restrict(indices), self._q)
 
+    def equitable_classes(self) -> Indices | None:
+        return self._T.equitable_classes()
+
     def _x(self, v: Wide) -> Wide:
         return power(v, two_doubles([self._q * self.order]))
 

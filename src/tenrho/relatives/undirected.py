@@ -1,7 +1,6 @@
 """What the operators of singular values share."""
 
 from abc import ABC, abstractmethod
-from typing import cast
 
 import numpy as np
 
@@ -32,8 +31,7 @@ class Undirected(ABC):
         if heads is not None and not heads.all():
             # The solver drops rows only where a block is not its own closure.
             raise ValueError("the rows of a multilinear form cannot be dropped one by one")
-        whole = len(indices) == self.n and (np.diff(indices) > 0).all()
-        return cast(Operator, self) if whole else self.induced(indices)
+        return self.induced(indices)
 
     def closure(self, block: Indices) -> Indices:
         """The solver asks only about a block, which is its own closure."""

@@ -82,6 +82,9 @@ class Walk:
     def closure(self, block: Indices) -> Indices:
         return self._formed.closure(block)
 
+    def equitable_classes(self) -> None:
+        """The steps were rounded, so that equal ones may not be so in truth."""
+
     def empty_column(self) -> int:
         return self._formed.empty_column()
 

@@ -4,14 +4,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tenrho.arrays import Floats, Indices
+from tenrho.arrays import Indices
 from tenrho.hypergraph.labels import Labels
 from tenrho.protocol import Operator
 from tenrho.solve import eigenvector
 from tenrho.solve.blocks import Blocks
-from tenrho.solve.iteration import Goal
 from tenrho.solve.options import RADIUS, Options, Quantity
-from tenrho.solve.result import Phase, Result
+from tenrho.solve.problem import Goal
+from tenrho.solve.proof.certificate import Vector
+from tenrho.solve.result import Result
 from tenrho.solve.run import Run
 from tenrho.structure.partition import block_labels
 from tenrho.threads import limited_to
@@ -23,15 +24,19 @@ def algorithm_3(T: Operator, options: Options, quantity: Quantity, nodes: Labels
         blocks = Blocks(T, block_labels(T), run, run.x0)
 
         # Step 3: the radius of each block. Step 5: rho(T) is the greatest of them.
-        blocks.solve(Goal(run.vector_gap, vectors=options.vector, every=False))
+        gap = run.vector_gap if options.vector else run.gap
+        blocks.solve(Goal(gap, vectors=options.vector, every=False))
 
-        # Beyond the paper: an eigenvector of the whole of T, and its error.
+        # Beyond the paper: an eigenvector of the whole of T, and its proof.
         if options.vector:
             blocks.separate_ties()
-        support = eigenvector.support(blocks)
-        found = eigenvector.of_tensor(blocks, support) if options.vector else None
+            block, _ = support = eigenvector.support(blocks)
+            found, residual = eigenvector.of_tensor(blocks, support)
+        else:
+            block, found, residual = eigenvector.dominant_block(blocks), None, run.width() / 2
 
-    converged = run.check(*found.accuracy) if found else run.check()
+    ties = 0 if blocks.undecided() else blocks.tied()
+    converged = run.check(residual, found.error, ties) if found else run.check()
     lower, upper = run.told()
     return Result(
         value=run.value(),
@@ -39,21 +44,19 @@ def algorithm_3(T: Operator, options: Options, quantity: Quantity, nodes: Labels
         upper=upper,
         converged=converged,
         vector=found and found.x.floats(),
-        residual=found.accuracy.residual if found else run.width() / 2,
+        residual=residual,
         history=run.history(),
         log_vector=found and found.x.log(),
-        block=support.block.astype(np.intp),
-        vector_error=found and found.accuracy.error,
-        vector_lower=found and found.lower,
-        vector_upper=found and found.upper,
+        block=block.astype(np.intp),
+        vector_error=found and found.error,
+        vector_lower=found.lower if found and options.certify else None,
+        vector_upper=found.upper if found and options.certify else None,
+        work=run.work(),
         _blocks=len(blocks.sizes),
         _contenders=blocks.tied(),
         _name=quantity.name,
         _labels=nodes,
-        work=(Phase("pair", options.method, 0, len(run.history())),),
-        _enclosure=None
-        if found is None or found.lower is None or found.upper is None
-        else (found.lower, found.upper),
+        _enclosure=(found.lower, found.upper) if found else None,
     )
 
 
@@ -61,9 +64,7 @@ class BlockVectors(NamedTuple):
     """Every block's own eigenvector, each summing to 1, and the radius of the whole."""
 
     labels: Indices
-    vector: Floats
-    vector_lower: Floats | None
-    vector_upper: Floats | None
+    vector: Vector
     value: float
     lower: float
     upper: float
@@ -77,6 +78,6 @@ def block_vectors(T: Operator, quantity: Quantity = RADIUS, **solver_options: An
         with Run(T, options, quantity) as run:
             blocks = Blocks(T, block_labels(T), run, run.x0)
             blocks.solve(Goal(run.vector_gap))
-            x, lower, upper, accuracy = eigenvector.of_blocks(blocks)
-        estimate = run.value(), *run.told(), run.check(*accuracy)
-        return BlockVectors(blocks.labels, x.floats(), lower, upper, *estimate)
+            found, residual = eigenvector.of_blocks(blocks)
+        converged = run.check(residual, found.error)
+        return BlockVectors(blocks.labels, found, run.value(), *run.told(), converged)

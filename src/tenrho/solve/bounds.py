@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from tenrho._kernels.solve import segments as kernel
-from tenrho.arrays import ROUNDOFF, TINY, Floats, Mask
-from tenrho.protocol import Operator
+from tenrho.arrays import ROUNDOFF, TINY, Floats, Mask, Offsets
+from tenrho.protocol import Map
 from tenrho.solve.segments import Segments
 from tenrho.wide import LN2, Wide, span
 
@@ -50,17 +50,23 @@ class Ratios:
         if not self.moderate:
             self.gap[:] = blocks.spread(self.excess)
 
-    def relative(self) -> Floats:
-        """The moderate ratios over a number in their block's range, in a new array."""
-        least, greatest, _ = self._range
-        return self._positive / self._blocks.each(least * np.sqrt(greatest / least))
+    def over(self, other: "Ratios", pins: Offsets | None = None) -> Floats:
+        """These over other ratios, or over those at each block's pin, with one rounding."""
+        if self.moderate and other.moderate:
+            top, bottom = self._positive, other._positive
+            return top / (bottom if pins is None else self._blocks.each(bottom[pins]))
+        (top, up), (bottom, down) = self._ratios.split(), other._ratios.split()
+        if pins is not None:
+            bottom, down = self._blocks.each(bottom[pins]), self._blocks.each(down[pins])
+        return Wide(top / np.where(bottom, bottom, 1), up - down).floats()
 
     @cached_property
     def excess(self) -> Floats:
         """The logarithms of the ratios, less a constant on each block."""
         if self.moderate:
-            relative = self.relative()
-            return np.log(relative, out=relative)
+            out = np.empty(len(self.values))
+            kernel.log_ratios(self._blocks.bounds, self._positive, self._range, out)
+            return out
         mantissa, exponent = self._ratios.split()
         mantissa[mantissa == 0] = 1
         powers = exponent.astype(np.float64)
@@ -72,7 +78,7 @@ def residual(gap: float) -> float:
     return math.tanh(gap / 2)
 
 
-def margin(T: Operator) -> float:
+def margin(T: Map) -> float:
     """The relative widening that covers T's rounding, and that of the widening itself."""
     return T.rounding * (1 + 2 * T.rounding) + 4 * ROUNDOFF
 
@@ -85,7 +91,7 @@ def above(ratio: float, margin: float) -> float:
     return float(ratio) * (1 + margin) + 2 * SUBNORMAL if ratio else 0.0
 
 
-def rounding_floor(T: Operator) -> float:
+def rounding_floor(T: Map) -> float:
     """A tolerance that rounding cannot put out of reach.
 
     Each bound is computed with an error, widened by as much, and moved by the rounding of x.
@@ -143,9 +149,8 @@ class BlockBounds:
         rival_least, rival_greatest = self.others
         return max(span(self.least)[1], rival_least), max(span(self.greatest)[1], rival_greatest)
 
-    def record(self, ratios: Ratios) -> int:
-        """Returns the number of blocks in which these ratios have the least gap so far."""
-        return kernel.keep_best(ratios.table, self._table)
+    def record(self, ratios: Ratios) -> None:
+        kernel.keep_best(ratios.table, self._table)
 
     def tighten(self, least: Floats | float, greatest: Floats | float) -> None:
         np.maximum(self.least, least, out=self.least)

@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tenrho.arrays import HUGE, Floats, Indices, Mask, positions
-from tenrho.protocol import Lumpable, Operator
-from tenrho.solve import strategy
-from tenrho.solve.accuracy.certificate import certify, share_bounds
-from tenrho.solve.accuracy.refinement import refine
-from tenrho.solve.blocks import Blocks, iteration_on
+from tenrho.arrays import HUGE, Indices, positions
+from tenrho.protocol import Operator
+from tenrho.solve import schedule
+from tenrho.solve.blocks import Blocks
 from tenrho.solve.bounds import Ratios, residual
-from tenrho.solve.continuation import deepen, is_stalled
-from tenrho.solve.iteration import BlockIteration, Goal
-from tenrho.solve.run import VECTOR_TOL, Run
+from tenrho.solve.driver import follow
+from tenrho.solve.problem import PROOF, SMALL_ENTRIES, Goal, Problem
+from tenrho.solve.proof.certificate import UNPROVEN, Vector, vector
+from tenrho.solve.proof.lumped import Lumped
+from tenrho.solve.proof.prove import proved
+from tenrho.solve.run import Run
 from tenrho.solve.segments import Anchored, Segments
 from tenrho.wide import Wide
 
@@ -27,6 +28,13 @@ class Support(NamedTuple):
 
     block: Indices
     levels: Indices
+
+
+def dominant_block(blocks: Blocks) -> Indices:
+    """The block of support, without its closure where that cannot change the choice."""
+    if len(blocks.sizes) > 1 and blocks.tied() == 1:
+        return positions(blocks.contenders()[blocks.labels])
+    return support(blocks).block
 
 
 def support(blocks: Blocks) -> Support:
@@ -51,116 +59,66 @@ def support(blocks: Blocks) -> Support:
         chosen = rng.choice(np.flatnonzero(rivals))
 
 
-class Accuracy(NamedTuple):
-    residual: float
-    error: float
-    #: Why certify found no proof, if it was asked and found none.
-    unproven: str | None = None
-
-
-class Eigenvector(NamedTuple):
-    """A vector that sums to 1, and with certify its bounds."""
-
-    x: Wide
-    lower: Floats | None
-    upper: Floats | None
-    accuracy: Accuracy
-
-
-def of_tensor(blocks: Blocks, found: Support) -> Eigenvector:
-    """The eigenvector for rho."""
+def of_tensor(blocks: Blocks, found: Support) -> tuple[Vector, float]:
+    """The eigenvector for rho, and its residual."""
     T, run, inside = blocks.T, blocks.run, positions(found.levels >= 0)
-    chosen = np.arange(len(blocks.sizes)) == blocks.labels[found.block[0]]
     if len(inside) == len(found.block):
-        iteration, recurrent = blocks.groups(chosen)[0].iteration, None
+        chosen = np.arange(len(blocks.sizes)) == blocks.labels[found.block[0]]
+        _, _, part, problem = blocks.groups(chosen)[0]
     else:
-        levels, x = found.levels[inside], _deepened(blocks, chosen).take(inside)
+        levels = found.levels[inside]
         blocks.release()
-        x = _extended(T.restrict(inside, heads=levels > 0), levels, x, run)
-        iteration = iteration_on(T.restrict(inside), Segments.whole(len(inside)), x, run)
-        iteration.bounds.others, recurrent = blocks.bounds.extremes(), levels == 0
-    tied = blocks.tied() > 1
-    x, lower, upper, accuracy = _finished(iteration, recurrent, run.options.certify and not tied)
+        x = _extended(T.restrict(inside, heads=levels > 0), levels, blocks.x.take(inside), run)
+        part = T.restrict(inside)
+        problem = Problem(part, Segments.whole(len(inside)), x, run)
+        problem.bounds.others, problem.recurrent = blocks.bounds.extremes(), levels == 0
+    if blocks.tied() > 1:
+        # Any of the tied blocks may be the dominant one, so there is nothing to prove.
+        problem.undo()
+        x, lower, upper = problem.blocks.shares(problem.x)[0], np.zeros(T.n), np.ones(T.n)
+        error, gap = UNPROVEN, float(problem.gaps[0])
+    else:
+        (x, low, high, error), gap = _finished(part, problem)
+        lower, upper = (_placed(Wide(bound), inside, T.n).mantissa for bound in (low, high))
 
     # The ratios surround the block's own radius, which may differ a little from the value.
-    middle, value = iteration.ratios.least[0] / 2 + iteration.ratios.greatest[0] / 2, run.middle()
+    middle, value = problem.ratios.least[0] / 2 + problem.ratios.greatest[0] / 2, run.middle()
     offset = min(abs(middle / value - 1), 1) if 1e-290 < value < np.inf else 0.0
-    accuracy = accuracy._replace(residual=accuracy.residual + float(offset))
-    if blocks.undecided():
-        accuracy = accuracy._replace(error=2.0)
-    if len(inside) < T.n:
-        x = Wide(np.zeros(T.n)).replaced(inside, x)
-        lower, upper = _placed(lower, inside, T.n), _placed(upper, inside, T.n)
-    if run.options.certify and tied:
-        lower, upper = np.zeros(T.n), np.ones(T.n)
-        reason = f"{blocks.tied():,} blocks are tied for the radius, so it may be one of many"
-        accuracy = accuracy._replace(unproven=reason)
-    return Eigenvector(x, lower, upper, accuracy)
+    return Vector(_placed(x, inside, T.n), lower, upper, error), residual(gap) + float(offset)
 
 
-def of_blocks(blocks: Blocks) -> Eigenvector:
-    """Each block's own eigenvector, and the accuracy of the worst."""
-    n, wanted = blocks.T.n, blocks.run.options.certify
-    x, lower, upper, worst = Wide(np.ones(n)), np.ones(n), np.ones(n), Accuracy(0.0, 0.0)
-    for _, members, iteration in blocks.groups(blocks.sizes > 1):
-        part = _finished(iteration, None, wanted)
-        x = x.replaced(members, part.x)
-        if wanted:
-            lower[members], upper[members] = part.lower, part.upper
-        residual, error, unproven = part.accuracy
-        worst = Accuracy(
-            max(worst.residual, residual), max(worst.error, error), worst.unproven or unproven
-        )
-    return Eigenvector(x, lower, upper, worst) if wanted else Eigenvector(x, None, None, worst)
+def of_blocks(blocks: Blocks) -> tuple[Vector, float]:
+    """Each block's own eigenvector, with the greatest error and residual of any."""
+    x, (lower, upper), error, gap = Wide(np.ones(blocks.T.n)), np.ones((2, blocks.T.n)), 0.0, 0.0
+    for _, members, T, problem in blocks.groups(blocks.sizes > 1):
+        part, its_gap = _finished(T, problem)
+        x, lower[members], upper[members] = x.replaced(members, part.x), part.lower, part.upper
+        error, gap = max(error, part.error), max(gap, its_gap)
+    return Vector(x, lower, upper, error), residual(gap)
 
 
-def _deepened(blocks: Blocks, chosen: Mask) -> Wide:
-    """The best x, after the last resort on one block if that has stalled."""
-    if not is_stalled(blocks.bounds.gaps[chosen], blocks.run):
-        return blocks.x
-    ((_, members, iteration),) = blocks.groups(chosen)
-    deepen(iteration)
-    return blocks.x.replaced(members, iteration.best)
+def _finished(T: Operator, problem: Problem) -> tuple[Vector, float]:
+    """The proven vector of T and its gap. If groups are nearly tied, a symmetry may tie them."""
+    run, table = problem.run, schedule.BLOCKS[problem.run.method]
+    found, gap = vector(problem.blocks, proved(problem, table)), float(problem.gaps.max())
+    if found.error <= run.vector_tol or run.exhausted or not problem.is_one_block:
+        return found, gap
+    if (classes := T.equitable_classes()) is None:
+        return found, gap
+    quotient = Lumped(T, classes)
+    with run.working_on(PROOF):
+        lumped = Problem(quotient, Segments.whole(quotient.n), Wide(np.ones(quotient.n)), run)
+        lumped.bounds.others = problem.bounds.others
+        if problem.recurrent is not None:
+            lumped.recurrent = np.bincount(classes, problem.recurrent) > 0
+        lumped.aim(Goal(run.vector_gap))
+        follow(table, lumped)
+    other = vector(problem.blocks, proved(lumped, table).spread(classes))
+    return (other, float(lumped.gaps[0])) if other.error < found.error else (found, gap)
 
 
-def _finished(iteration: BlockIteration, recurrent: Mask | None, proof: bool) -> Eigenvector:
-    deepen(iteration)
-    error, blocks, classes = refine(iteration, recurrent), iteration.blocks, None
-    if error > VECTOR_TOL and (found := _on_quotient(iteration)):
-        # Groups that are tied by a symmetry are one group there.
-        lumped = None if recurrent is None else np.bincount(found[0], recurrent) > 0
-        if (less := refine(found[1], lumped)) < error:
-            error, (classes, iteration), recurrent = less, found, lumped
-
-    def spread(x: Wide) -> Wide:
-        return x if classes is None else x.take(classes)
-
-    lower = upper = unproven = None
-    if proof:
-        z, y, proven = certify(iteration, recurrent)
-        lower, upper = share_bounds(blocks, spread(z), spread(y), proven)
-        if not proven.all():
-            unproven = "some groups of indices are joined too weakly for the digits of a double"
-    accuracy = Accuracy(residual(iteration.gaps.max()), error, unproven)
-    return Eigenvector(blocks.shares(spread(iteration.x)), lower, upper, accuracy)
-
-
-def _on_quotient(iteration: BlockIteration) -> tuple[Indices, BlockIteration] | None:
-    """The classes of one block's equitable partition, and the solve on them."""
-    T, run = iteration.T, iteration.run
-    if len(iteration.gaps) > 1 or run.exhausted or run.method == "hopm":
-        return None
-    if not isinstance(T, Lumpable) or (found := T.quotient()) is None:
-        return None
-    classes, part = found
-    lumped = iteration_on(part, Segments.whole(part.n), Wide(np.ones(part.n)), run)
-    lumped.bounds.others, lumped.multiplicity = iteration.bounds.others, np.bincount(classes)
-    lumped.converge(Goal(run.vector_gap))
-    return classes, lumped
-
-
-def _placed(part: Floats | None, inside: Indices, n: int) -> Floats | None:
-    return None if part is None else Wide(np.zeros(n)).replaced(inside, Wide(part)).mantissa
+def _placed(part: Wide, inside: Indices, n: int) -> Wide:
+    return part if len(inside) == n else Wide(np.zeros(n)).replaced(inside, part)
 
 
 def _extended(T: Operator, levels: Indices, x: Wide, run: Run) -> Wide:
@@ -169,24 +127,20 @@ def _extended(T: Operator, levels: Indices, x: Wide, run: Run) -> Wide:
     anchor = Anchored(levels == 0)
     smallest = x.take(anchor.fixed).log().min()
     start, slope = x.replaced(~anchor.fixed, Wide(np.ones(1))), 1.0
-    while True:
-        iteration = _Extension(
-            T,
-            anchor,
-            start.times_exp(anchor.centred(smallest - slope * levels)),
-            run,
-            strategy.EXTENSION,
-        )
-        shortfall = -anchor.centred(iteration.ratios.excess).min()
-        if shortfall <= 0:
-            break
-        slope = 2 * slope + shortfall / (T.order - 1)
-    iteration.report()
-    iteration.converge(Goal(min(run.tol / 100, run.vector_gap)))
-    return iteration.best
+    with run.phase(SMALL_ENTRIES, "power", np.inf):
+        while True:
+            steep = start.times_exp(anchor.centred(smallest - slope * levels))
+            problem: Problem = _Extension(T, anchor, steep, run)
+            shortfall = -anchor.centred(problem.ratios.excess).min()
+            if shortfall <= 0:
+                break
+            slope = 2 * slope + shortfall / (T.order - 1)
+    problem.aim(Goal(max(run.vector_gap / 100, run.margin)))
+    follow(schedule.EXTENSION["auto" if run.method == "hopm" else run.method], problem)
+    return problem.best
 
 
-class _Extension(BlockIteration):
+class _Extension(Problem):
     """The fixed rows have the upper bound for their ratio, which stands in for rho.
 
     It exceeds the radius of every part of the closure, so a solution exists however close to rho
@@ -196,8 +150,9 @@ class _Extension(BlockIteration):
     blocks: Anchored
 
     def measure(self, x: Wide) -> Ratios:
+        self.run.spend(1)
         upper = Wide(np.array([min(self.run.upper, HUGE)]))
         return Ratios(self.T.ratios(x).replaced(self.blocks.fixed, upper), self.blocks)
 
-    def report(self, residual: float | None = None) -> bool:
-        return self.run.record(min(float(self.gaps[0]), 1))
+    def report(self) -> None:
+        self.run.record(min(float(self.gaps[0]), 1))

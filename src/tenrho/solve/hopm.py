@@ -77,7 +77,7 @@ def hopm(
             x = x.times_exp(change - u.max() - np.log(np.exp(u - u.max()).sum()))
             if upper - lower <= atol:
                 break
-        vector = Segments.whole(T.n).shares(x).floats()
+        vector = Segments.whole(T.n).shares(x)[0].floats()
         converged, margin = bool(upper - lower <= atol), bounds.margin(T)
         widened = bounds.below(lower, margin), bounds.above(upper, margin)
     if not converged:

@@ -1,6 +1,9 @@
 """One call of the solver: its limits, and what it tells the caller."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,16 +11,34 @@ import numpy as np
 from tenrho.arrays import ROUNDOFF
 from tenrho.exceptions import ConvergenceWarning, warn
 from tenrho.float_mode import in_host_mode
-from tenrho.protocol import Operator
+from tenrho.protocol import Map
 from tenrho.solve import bounds
 from tenrho.solve.options import RADIUS, Options, Quantity, start
-from tenrho.solve.result import History, Iteration
+from tenrho.solve.result import History, Iteration, Phase
 
 #: The 1-norm error of the vector above which the solver goes on, and at last warns.
 VECTOR_TOL = 1e-6
 
+NEARLY_TIED = (
+    "Some groups of indices may be nearly tied: they are joined so weakly that rounding could "
+    "decide their shares. The proportions within each group are right"
+)
+
 # The certificate's width is in proportion to the gap, down to a few margins.
 _CERTIFIED_GAP = 5e-13
+
+
+def vector_tol(n: int) -> float:
+    """The proof's width grows with n on input that mixes well, so past 1e6 the threshold does."""
+    return VECTOR_TOL * max(n / 10**6, 1)
+
+
+@dataclass
+class _Tally:
+    job: str
+    method: str
+    products: float = 0.0
+    iterations: int = 0
 
 
 class Run:
@@ -26,30 +47,69 @@ class Run:
     Attributes
     ----------
     gap, vector_gap
-        The gaps between the ratios that meet tol, and that the vector is to reach.
+        The gap between the ratios that meets tol, and the one that a vector is to reach. The
+        proof needs about the default tol in any case, so a looser tol changes only the first.
     least, greatest, lower, upper
         The best bounds on rho so far, before and after they are widened for rounding.
     remaining
         The iterations that max_iter still allows.
+    job, budget
+        The job of the present phase, and the products that it may take.
     """
 
-    def __init__(self, T: Operator, options: Options, quantity: Quantity = RADIUS) -> None:
+    def __init__(self, T: Map, options: Options, quantity: Quantity = RADIUS) -> None:
         self.method, self.x0 = options.method, start(options.x0, T.n)
         self.options, self.quantity = options, quantity
         self.margin, self.floor = bounds.margin(T), bounds.rounding_floor(T)
-        # The usual error of a ratio, where the margin is the worst.
-        self.noise = math.sqrt(T.rounding * ROUNDOFF) / 2
+        self.vector_tol = vector_tol(T.n)
         default = max(bounds.DEFAULT_TOL * quantity.tol_factor, self.floor)
         self.tol = float(options.tol * quantity.tol_factor if options.tol else default)
-        self.gap = max(self.tol - 2 * self.margin - 8 * ROUNDOFF, 0)
-        self.vector_gap = min(
-            self.gap, max(4 * self.margin, _CERTIFIED_GAP) if options.certify else 1
-        )
+        widening = 2 * self.margin + 8 * ROUNDOFF
+        self.gap = max(self.tol - widening, 0)
+        for_proof = max(4 * self.margin, _CERTIFIED_GAP) if options.certify else default - widening
+        self.vector_gap = min(self.gap, for_proof)
         self.remaining = int(options.max_iter or (100_000 if self.method == "hopm" else 10_000))
         self.least, self.greatest = self.lower, self.upper = 0.0, math.inf
         self._callback = None if options.callback is None else in_host_mode(options.callback)
         self._rows: list[tuple[float, float, float]] = []
         self._bar: Any = None
+        self.job, self.budget, self._purpose = "pair", math.inf, ""
+        self._tallies = [_Tally(self.job, "start")]
+        self._tally, self._spent_before = self._tallies[0], 0.0
+
+    def spend(self, products: float) -> None:
+        self._tally.products += products
+
+    @property
+    def share_spent(self) -> float:
+        """The share of the present phase's budget that is spent."""
+        return (self._tally.products - self._spent_before) / self.budget
+
+    @contextmanager
+    def phase(self, job: str, method: str, budget: float) -> Iterator[None]:
+        """Count what follows for a method, and for whatever comes before the next one starts."""
+        outer = self.job, self.budget
+        self.job, self.budget, name = job, budget, (self._purpose or job, method)
+        if name != (self._tally.job, self._tally.method):
+            self._tallies.append(_Tally(*name))
+        self._tally = self._tallies[-1]
+        self._spent_before = self._tally.products
+        yield
+        self.job, self.budget = outer
+
+    @contextmanager
+    def working_on(self, job: str) -> Iterator[None]:
+        """Count the phases that follow for this job, which they serve, and not for their own."""
+        outer, self._purpose = self._purpose, self._purpose or job
+        yield
+        self._purpose = outer
+
+    def work(self) -> tuple[Phase, ...]:
+        return tuple(
+            Phase(tally.job, tally.method, math.ceil(tally.products), tally.iterations)
+            for tally in self._tallies
+            if tally.products or tally.iterations
+        )
 
     @property
     def exhausted(self) -> bool:
@@ -82,10 +142,10 @@ class Run:
         convert = self.quantity.bounds
         return convert(self.lower, self.upper) if convert else (self.lower, self.upper)
 
-    def record(self, residual: float, least: float = 0.0, greatest: float = math.inf) -> bool:
-        """Count an iteration, with any bounds on rho that it gave. False if it must be the last."""
+    def record(self, residual: float, least: float = 0.0, greatest: float = math.inf) -> None:
+        """Count an iteration, with any bounds on rho that it gave."""
         if self.exhausted:
-            return False
+            return
         if bounds.above(least, self.floor) == math.inf:
             raise ValueError("the spectral radius is too large for a double; scale the tensor down")
         self.least, self.greatest = max(self.least, least), min(self.greatest, greatest)
@@ -100,38 +160,37 @@ class Run:
         if self._callback is not None:
             self._callback(Iteration(len(self._rows), lower, upper, residual))
         self.remaining -= 1
-        return not self.exhausted
+        self._tally.iterations += 1
 
     def history(self) -> History:
         return History(*np.array(self._rows).T.copy())
 
-    def check(self, residual: float = 0.0, error: float = 0.0, unproven: str | None = None) -> bool:
-        """Whether the bounds meet tol. Warns if they do not, or if the vector lags behind them."""
+    def check(self, residual: float = 0.0, error: float = 0.0, ties: int = 1) -> bool:
+        """Whether the bounds meet tol. Warns if they do not, or if the vector lags behind them.
+
+        ties is the number of blocks that rounding cannot tell apart. The printed result tells of
+        those, and they are warned of only if the caller asked for bounds on the vector.
+        """
         converged = bounds.meets(self.lower, self.upper, self.tol)
         resolved = residual <= max(4 * self.tol, 2 * self.floor)
-        if converged and resolved and error <= VECTOR_TOL and not unproven:
+        proven = error <= self.vector_tol or (ties > 1 and not self.options.certify)
+        if converged and resolved and proven:
             return True
         name = "rho" if self.quantity is RADIUS else f"the {self.quantity.name}"
         if not converged:
             state = "{} is only known to lie between {!r} and {!r}".format(name, *self.told())
         elif not resolved:
             state = f"{name} is known to tol, but the vector still has a residual of {residual:.1e}"
-        elif error > VECTOR_TOL:
-            state = f"{name} is known to tol, but the vector's 1-norm error may be {error:.1e}"
         else:
-            state = f"{name} is known to tol"
-        tol, advice = self.tol / self.quantity.tol_factor, self._advice(converged, resolved, error)
-        if unproven:
-            advice = (
-                f"{advice}. " * bool(advice)
-                + "No proof of the vector was found, so its bounds are 0 and 1"
-            )
-            advice += "" if self.exhausted else f": {unproven}"
+            state = f"{name} is known to tol, but the vector's 1-norm error may be {error:.1e}"
+        tol, advice = self.tol / self.quantity.tol_factor, self._advice(converged, resolved, ties)
+        if self.options.certify and error >= 2:
+            advice += ". No proof of the vector was found, so its bounds are 0 and 1"
         message = f"after {len(self._rows)} iterations with tol={tol:.3g}, {state}. {advice}."
         warn(message, ConvergenceWarning)
         return converged
 
-    def _advice(self, converged: bool, resolved: bool, error: float) -> str:
+    def _advice(self, converged: bool, resolved: bool, ties: int) -> str:
         at_floor = bounds.meets(self.lower, self.upper, self.floor) and self.tol < self.floor
         if at_floor and not (converged and resolved):
             enough = 2 * self.floor / self.quantity.tol_factor
@@ -142,14 +201,10 @@ class Run:
         if not converged:
             return "The bounds have stopped closing; try a larger tol, or another x0"
         if not resolved:
-            return "Its least entries are out of reach, and are too large"
-        if error <= VECTOR_TOL:
-            return ""
-        return (
-            f"Some groups of indices {'are' if error < 2 else 'may be'} nearly tied: "
-            "they are joined so weakly that rounding decides their shares. "
-            "The proportions within each group are right"
-        )
+            return "The budget for its least entries is spent, and they are still too large"
+        if ties > 1:
+            return f"{ties:,} blocks are tied for the radius, so it may be one of many"
+        return NEARLY_TIED
 
 
 def _midway(lower: float, upper: float) -> float:

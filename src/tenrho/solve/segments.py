@@ -13,6 +13,9 @@ from tenrho.wide import Wide, span
 class Segments:
     """Consecutive blocks of the given sizes. Scaling x within a block changes no ratio."""
 
+    #: The indices at which x is given, if there are any.
+    fixed: Mask | None = None
+
     def __init__(self, sizes: Offsets) -> None:
         self.sizes = sizes
         self.bounds = np.zeros(len(sizes) + 1, np.int64)
@@ -48,33 +51,41 @@ class Segments:
         places = np.flatnonzero(v == self.each(self.greatest(v)))
         return places[np.searchsorted(places, self.bounds[:-1])]
 
-    def shares(self, x: Wide) -> Wide:
-        """x scaled to sum to 1 on each block."""
-        if x.exponent is not None:
-            top = np.maximum.reduceat(x.exponent, self.bounds[:-1])
-            x = Wide(x.mantissa, x.exponent - self.each(top))
-        return Wide(x.mantissa / self.each(self.total(x.floats())), x.exponent)
+    def scaled(self, x: Wide) -> Wide:
+        """x over a power of two on each block, which brings its greatest entry near 1."""
+        fraction, exponent = x.split()
+        return Wide.of(
+            fraction, exponent - self.each(np.maximum.reduceat(exponent, self.bounds[:-1]))
+        )
 
-    def count(self, marked: Mask) -> Offsets:
-        return np.add.reduceat(marked, self.bounds[:-1], dtype=np.int64)
+    def shares(self, x: Wide, *others: Wide) -> list[Wide]:
+        """x scaled to sum to 1 on each block, and some vectors near it scaled by the same."""
+        vectors = [x, *others]
+        if any(v.exponent is not None for v in vectors):
+            top = self.each(np.maximum.reduceat(x.split()[1], self.bounds[:-1]))
+            vectors = [Wide(fraction, power - top) for fraction, power in map(Wide.split, vectors)]
+        totals = self.each(self.total(vectors[0].floats()))
+        return [Wide(v.mantissa / totals, v.exponent) for v in vectors]
 
     def each(self, per_block: NDArray[Any]) -> NDArray[Any]:
         """A value for each block, in a form that broadcasts against the indices."""
         return per_block if len(per_block) == 1 else per_block.repeat(self.sizes)
 
-    def centred(self, v: Floats) -> Floats:
-        """A new array without the part that has no effect: a constant on each block."""
+    def centred(self, v: Floats, factor: float = 1.0) -> Floats:
+        """factor v in a new array, less the part that has no effect: a constant on each block."""
         out = np.empty(len(v))
-        kernel.centre(self.bounds, v, out)
+        kernel.centre(self.bounds, v, factor, out)
         return out
 
 
 class Anchored(Segments):
     """One segment, whose scale is set by the indices at which x is given."""
 
+    fixed: Mask
+
     def __init__(self, fixed: Mask) -> None:
         super().__init__(np.array([len(fixed)]))
         self.fixed, self._first = fixed, fixed.argmax()
 
-    def centred(self, v: Floats) -> Floats:
-        return np.where(self.fixed, 0, v - v[self._first])
+    def centred(self, v: Floats, factor: float = 1.0) -> Floats:
+        return np.where(self.fixed, 0, factor * (v - v[self._first]))

@@ -161,9 +161,8 @@ class Rows:
         symmetric = True if heads is None and self.symmetric else None
         return Rows(pack(starts, kept, indptr, tails, values), symmetric)
 
-    def quotient(self) -> "tuple[Indices, Rows] | None":
-        found = equitable.quotient(self.entries)
-        return found and (found[0], Rows(found[1], symmetric=False))
+    def equitable_classes(self) -> Indices | None:
+        return equitable.classes_of(self.entries)
 
     def empty_column(self) -> int:
         return int(np.argmin(np.bincount(self.majorization().indices, minlength=self.n)))

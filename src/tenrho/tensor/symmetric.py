@@ -25,8 +25,13 @@ class FoldedRows(Rows):
     T x^(m-1), G(T) nor M(T), so everything that reads rows gives the symmetric tensor's answer.
     """
 
+    def __init__(self, entries: Entries, symmetric: bool | None, exact: bool = False) -> None:
+        """exact tells that no value was rounded when it was multiplied."""
+        super().__init__(entries, symmetric)
+        self.exact = exact
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return FoldedRows, (self.entries, self.symmetric)
+        return FoldedRows, (self.entries, self.symmetric, self.exact)
 
     @property
     def rounding(self) -> float:
@@ -36,11 +41,12 @@ class FoldedRows(Rows):
         self, indices: Indices, labels: Indices | None = None, heads: Mask | None = None
     ) -> Rows:
         rows = super().restrict(indices, labels, heads)
-        return self if rows is self else FoldedRows(rows.entries, self.symmetric and heads is None)
+        symmetric = self.symmetric and heads is None
+        return self if rows is self else FoldedRows(rows.entries, symmetric, self.exact)
 
-    def quotient(self) -> tuple[Indices, Rows] | None:
-        # Rounding the multiples could make unequal values equal.
-        return super().quotient() if self.order == 2 else None
+    def equitable_classes(self) -> Indices | None:
+        """Rounding the multiples could have made unequal values equal, unless none was rounded."""
+        return super().equitable_classes() if self.exact else None
 
 
 def representatives(coords: NDArray[Any], values: Floats, n: int) -> Entries:
@@ -100,7 +106,9 @@ def folded(entries: Entries) -> FoldedRows:
             f"the permutations of the entry at {place} add up to more than a double can hold; "
             "scale the tensor down"
         )
-    return FoldedRows(group(headed, values, len(entries.indptr) - 1), symmetric=True)
+    # Up to order 11 a multiple has under 26 bits, so its product with a value of 26 bits is exact.
+    exact = len(coords) == 2 or (len(coords) < 12 and not (fractions * 2**26 % 1).any())
+    return FoldedRows(group(headed, values, len(entries.indptr) - 1), True, exact)
 
 
 def expanded(entries: Entries) -> Entries:

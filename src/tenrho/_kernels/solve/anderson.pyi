@@ -1,10 +1,5 @@
-from tenrho.arrays import Floats, Offsets
+from tenrho.arrays import Floats
 
-def extrapolate(
-    starts: Offsets,
-    step_changes: Floats,
-    target_changes: Floats,
-    rows: int,
-    newest: int,
-    step: Floats,
-) -> None: ...
+class Extrapolation:
+    def __init__(self, n: int) -> None: ...
+    def extrapolate(self, step: Floats, threads: int) -> None: ...

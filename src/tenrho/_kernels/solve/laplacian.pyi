@@ -21,8 +21,12 @@ def apply(
     columns: Indices,
     rates: Floats,
     e: Floats,
+    totals: Floats,
     z: Floats,
-    first: int,
+    scratch: Floats | None,
+    weights: Floats | None,
+    column: Floats | None,
+    shift: float,
     out: Floats,
     threads: int,
 ) -> None: ...
@@ -45,4 +49,3 @@ def aggregate(
     leader: Indices,
     followers: Indices,
 ) -> None: ...
-def highest(indptr: Offsets, columns: Indices, first: int, v: Floats, out: Floats) -> None: ...

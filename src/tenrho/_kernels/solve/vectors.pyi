@@ -1,7 +1,5 @@
 from tenrho.arrays import Floats
 
-MAX_OUTPUTS: int
-
 def dot(x: Floats, y: Floats, threads: int) -> float: ...
 def update(
     out: Floats,
@@ -23,21 +21,4 @@ def lanczos_step(
     out: Floats,
     threads: int,
 ) -> tuple[float, float]: ...
-def momentum_step(
-    earlier: Floats,
-    x: Floats,
-    image: Floats,
-    sizes: Floats,
-    scale: float,
-    drift: float,
-    step: float,
-    weight: float,
-    band: float,
-    goal: float,
-    least: float,
-    threads: int,
-) -> int: ...
-def combine(weights: Floats, vectors: Floats, out: Floats, add: bool, threads: int) -> None: ...
-def arnoldi_step(
-    image: Floats, scale: float, basis: Floats, k: int, H: Floats, threads: int
-) -> float: ...
+def combine(weights: Floats, vectors: Floats, out: Floats, threads: int) -> None: ...

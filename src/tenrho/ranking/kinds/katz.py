@@ -1,12 +1,10 @@
 """Katz centrality: the one x >= 0 with x^[m-1] = alpha T x^(m-1) + beta, for alpha rho < 1.
 
-The solver finds rho, and its steps then make the ratios of Damped equal.
-docs/internals/proofs.md has the proof of the bounds.
+The solver finds rho. Its schedule then makes the ratios of Damped equal, and proves the result as
+it would an eigenvector; see docs/internals/proofs.md.
 """
 
 import math
-from collections.abc import Callable
-from typing import cast
 
 import numpy as np
 
@@ -16,29 +14,22 @@ from tenrho.protocol import TensorBase, TensorOperator
 from tenrho.ranking.damped import Damped
 from tenrho.ranking.progress import reporting
 from tenrho.ranking.scoring import Enclosure, Request, Scoring, shared_out
-from tenrho.solve import strategy
+from tenrho.solve import schedule
 from tenrho.solve.bounds import SUBNORMAL
-from tenrho.solve.iteration import BlockIteration, Goal
+from tenrho.solve.driver import follow
 from tenrho.solve.options import Options
+from tenrho.solve.problem import Goal, Problem
+from tenrho.solve.proof.certificate import Certificate
+from tenrho.solve.proof.prove import proved
 from tenrho.solve.radius import solve
 from tenrho.solve.result import Result
-from tenrho.solve.run import VECTOR_TOL, Run
+from tenrho.solve.run import Run
 from tenrho.solve.segments import Anchored
-from tenrho.solve.steps.anderson import Anderson
-from tenrho.solve.steps.power import Step
-from tenrho.solve.strategy import Stage
 from tenrho.structure.partition import block_labels
 from tenrho.wide import Wide
 
 #: alpha rho, unless alpha is given.
 DAMPING = 0.85
-
-# At the default alpha the plain step is a contraction, and a Jacobian is seldom worth its price.
-_STAGES = {
-    "auto": (Stage(Step, 3, 0.7), Stage(Anderson, 30, 0.05), *strategy.EXTENSION[1:]),
-    "hopm": (Stage(Step, 2**62, 0),),
-    "newton": strategy.EXTENSION[1:],
-}
 
 
 def score(A: TensorBase, request: Request) -> Scoring:
@@ -52,18 +43,26 @@ def score(A: TensorBase, request: Request) -> Scoring:
     support = _support(T, alpha, beta)
     if len(support) < T.n:
         T = T.restrict(support)
+    equation = Damped.of(T, alpha, beta[support])
     with reporting(options, rho.lower, rho.upper, rho.iterations) as report:
-        equation = _Equation(T, alpha, beta[support], options, report)
-        x, gap, converged = equation.solved(1 - alpha * rho.upper)
-        bounds = equation.enclosing(x, gap) if request.certify else None
-    scores, enclosure = _shared_out(x, bounds, support, A.n, blocks)
-    if request.certify and enclosure is None:
-        warn(
-            "no proof of the Katz scores was found, so their bounds are 0 and 1", ConvergenceWarning
-        )
-        enclosure = Enclosure(np.zeros(A.n), np.ones(A.n))
+        limits = options.tol, options.method, options.max_iter
+        run = Run(equation, Options(*limits, callback=lambda step: report(step.residual)))
+        problem = solved(equation, run)
+        found, gap = proved(problem, schedule.EXTENSION[run.method]), float(problem.gaps[0])
+    scores, enclosure = _shared_out(found, support, A.n, blocks)
+    converged, error = gap <= max(run.tol, run.floor), enclosure.error(scores)
+    if not converged or error > run.vector_tol:
+        state = f"Katz's equation still has a residual of {gap:.1e}, with tol={run.tol:.3g}"
+        if converged:
+            slack = 1 - alpha * rho.upper
+            state = f"alpha is within {slack:.0e} of 1 / rho, and the scores' 1-norm error may be "
+            state += f"{error:.1e}"
+        if request.certify and not found.proven.all():
+            state += ". No proof of the Katz scores was found, so their bounds are 0 and 1"
+        advice = "a larger max_iter" if run.exhausted else "a smaller alpha"
+        warn(f"{state}. Try {advice}.", ConvergenceWarning)
     eigenvalue = rho.value, rho.lower, rho.upper, rho.converged and converged
-    return Scoring(scores, *eigenvalue, enclosure, alpha=alpha)
+    return Scoring(scores, *eigenvalue, enclosure, alpha=alpha, error=error).as_requested(request)
 
 
 def _support(T: TensorOperator, alpha: float, beta: Floats) -> Indices:
@@ -89,76 +88,22 @@ def _allowed_alpha(alpha: float | None, rho: Result) -> float:
     return alpha
 
 
-class _Equation:
-    """Katz's equation for one alpha. Each vector begins with the source's 1."""
-
-    def __init__(
-        self,
-        T: TensorOperator,
-        alpha: float,
-        beta: Floats,
-        options: Options,
-        report: Callable[[float], None],
-    ) -> None:
-        # Scaling beta changes no score. With its greatest entry near 1, x = 1 is a fair start.
-        fraction, exponent = Wide(beta).split()
-        self._T, self._alpha = T, alpha
-        self._beta = Wide(fraction, exponent - exponent[beta.argmax()] + 1)
-        own = Options(
-            options.tol, options.method, options.max_iter, callback=lambda s: report(s.residual)
-        )
-        self._run = Run(self._damped(1), own)
-
-    def _damped(self, target: float) -> TensorOperator:
-        return cast(TensorOperator, Damped(self._T, self._alpha, self._beta, target))
-
-    def _iterated(self, target: float, x: Wide, gap: float) -> BlockIteration:
-        source, stages = Anchored(np.arange(self._T.n + 1) == 0), _STAGES[self._run.method]
-        iteration = BlockIteration(self._damped(target), source, x, self._run, stages)
-        iteration.converge(Goal(gap))
-        iteration.return_to_best()
-        return iteration
-
-    def solved(self, slack: float) -> tuple[Wide, float, bool]:
-        """x, the gap between its ratios, and whether that meets tol. slack is 1 - alpha rho."""
-        run = self._run
-        # A gap moves x by about itself over the slack.
-        found = self._iterated(1, run.x0, min(run.tol / 100, VECTOR_TOL * slack / 10))
-        gap = float(found.gaps[0])
-        converged, error = gap <= max(run.tol, run.floor), (gap + run.noise) / slack
-        if not converged:
-            advice = "a larger max_iter" if run.exhausted else "a smaller alpha"
-            message = f"Katz's equation still has a residual of {gap:.1e}, with tol={run.tol:.3g}"
-            warn(f"{message}. Try {advice}.", ConvergenceWarning)
-        elif error > VECTOR_TOL:
-            warn(
-                f"alpha is within {slack:.0e} of 1 / rho, so the scores' 1-norm error may be "
-                f"{min(error, 2):.1e}. Try a smaller alpha.",
-                ConvergenceWarning,
-            )
-        return found.x, gap, converged
-
-    def enclosing(self, x: Wide, gap: float) -> tuple[Wide, Wide] | None:
-        """A vector with no ratio below 1, and one with none above. The solution lies between."""
-        run = self._run
-        room = min(max(4 * run.floor, 2 * gap), 0.5)
-        low, high = (self._iterated(1 + side * room, x, room / 2) for side in (1, -1))
-        proven = (
-            low.ratios.least[0] * (1 - run.margin)
-            >= 1
-            >= high.ratios.greatest[0] * (1 + run.margin)
-        )
-        return (low.x, high.x) if proven else None
+def solved(equation: Damped, run: Run) -> Problem:
+    """The problem, whose best x solves the equation. Its first entry is the source's 1."""
+    problem = Problem(equation, Anchored(np.arange(equation.n) == 0), run.x0, run)
+    problem.aim(Goal(max(run.vector_gap / 100, run.margin)))
+    follow(schedule.EXTENSION[run.method], problem)
+    return problem
 
 
 def _shared_out(
-    x: Wide, bounds: tuple[Wide, Wide] | None, support: Indices, n: int, blocks: Indices | None
-) -> tuple[Floats, Enclosure | None]:
+    found: Certificate, support: Indices, n: int, blocks: Indices | None
+) -> tuple[Floats, Enclosure]:
     """Scores for all n nodes, from x on the source and the support.
 
     Each block is first brought into the range of doubles.
     """
-    exponent = x.split()[1][1:]
+    exponent = found.x.split()[1][1:]
     labels = np.zeros(len(support), np.int32) if blocks is None else blocks[support]
     top = np.full(labels.max() + 1, exponent.min())
     np.maximum.at(top, labels, exponent)
@@ -168,7 +113,8 @@ def _shared_out(
         whole[support] = np.maximum(Wide(fraction[1:], power[1:] - top[labels]).floats(), least)
         return whole
 
-    enclosure = None
-    if bounds is not None:
-        enclosure = Enclosure(scaled(bounds[0]), scaled(bounds[1], SUBNORMAL)).widened(0)
-    return shared_out(scaled(x), enclosure, blocks)
+    bounds = Enclosure(scaled(found.z), scaled(found.y, SUBNORMAL)).widened(0)
+    scores, enclosure = shared_out(scaled(found.x), bounds, blocks)
+    return scores, enclosure if enclosure and found.proven[0] else Enclosure(
+        np.zeros(n), np.ones(n)
+    )

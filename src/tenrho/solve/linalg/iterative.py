@@ -9,13 +9,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from tenrho.arrays import Floats
+from tenrho.arrays import TINY, Floats
 from tenrho.solve.linalg.vectors import Space
 from tenrho.wide import span
 
 Map = Callable[[Floats], Floats]
 
-_RESTART = 20
+# Each group of indices that is nearly tied with others takes a few directions of its own.
+_RESTART = 50
 
 
 def largest(v: Floats) -> float:
@@ -24,16 +25,16 @@ def largest(v: Floats) -> float:
     return max(-least, greatest)
 
 
-def gcr(apply: Map, precondition: Map, b: Floats, atol: float, steps: int) -> Floats:
-    """Generalised conjugate residuals, until no residual exceeds atol or the steps run out."""
+def gcr(apply: Map, precondition: Map, b: Floats, allowed: Map | None, steps: int) -> Floats:
+    """Generalised conjugate residuals (Eisenstat, Elman and Schultz, 1983).
+
+    It ends once no residual exceeds what is allowed at z, or when the steps run out.
+    """
     space, z, residual = Space(len(b)), np.zeros_like(b), b.copy()
     basis: list[tuple[Floats, Floats]] = []
-    sizes: list[float] = []
     for _ in range(steps):
-        if atol:
-            sizes.append(largest(residual))
-            if sizes[-1] <= atol or is_hopeless(sizes, atol, max(steps, 30)):
-                break
+        if allowed and (np.abs(residual) <= allowed(z)).all():
+            break
         if len(basis) == _RESTART:
             basis.clear()
         direction = precondition(residual)
@@ -58,7 +59,7 @@ def is_hopeless(sizes: list[float], atol: float, steps: int) -> bool:
     """Whether twice the mean rate so far would not reach atol. A third of the steps is a trial."""
     if 3 * len(sizes) < steps:
         return False
-    gained, wanted = math.log(sizes[0] / min(sizes)), math.log(sizes[0] / atol)
+    gained, wanted = (math.log(sizes[0] / max(size, TINY)) for size in (min(sizes), atol))
     return len(sizes) > steps or not 2 * gained * steps >= wanted * len(sizes)
 
 
@@ -80,7 +81,7 @@ def conjugate_gradients(apply: Map, z: Floats, residual: Floats) -> Iterator[flo
 def bicgstab(
     apply: Map, z: Floats, residual: Floats, shadow: Floats | None = None
 ) -> Iterator[float]:
-    """Likewise for any map, by van der Vorst's method. It yields after each product."""
+    """Likewise for any map, by van der Vorst's method (1992). It yields after each product."""
     space, direction = Space(len(z)), residual.copy()
     shadow = residual.copy() if shadow is None else shadow
     overlap = space.dot(shadow, residual)

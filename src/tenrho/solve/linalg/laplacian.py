@@ -1,23 +1,19 @@
 """The regularised Laplacian e + L of the log Jacobian."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from tenrho._kernels.solve import fill_estimate
 from tenrho._kernels.solve import laplacian as kernel
-from tenrho.arrays import Floats, Indices, Offsets
+from tenrho._kernels.solve import levels
+from tenrho.arrays import Floats, Indices
+from tenrho.solve.linalg.factor import Arcs
 from tenrho.solve.linalg.iterative import Map
 from tenrho.threads import thread_count
 
 # A rate under this share of its state's regularisation cannot matter, and is dropped.
 _NEGLIGIBLE = 1e-6
-
-#: Arcs in rows: where each row starts, their targets and their rates.
-Arcs = tuple[Offsets, Indices, Floats]
 
 _NO_ARCS = np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0)
 
@@ -29,53 +25,42 @@ def arcs_of(rates: csr_array) -> Arcs:
 class Relayed:
     """e + L on the first n states of some rates, with the relays solved for. It copies no arc."""
 
-    def __init__(self, rates: csr_array, n: int, order: NDArray[Any] | None = None) -> None:
-        """order is that of the states of an earlier matrix, and will do for this one too."""
-        self.order = order if order is not None and len(order) == rates.shape[0] else None
+    def __init__(self, rates: csr_array, n: int) -> None:
         self.n, self._states, self._threads = n, rates.shape[0], thread_count(2 * rates.nnz)
         self.arcs = arcs_of(rates)
         #: e at every state. Relays have none, but a Laplacian needs some.
         self.regularisation = np.full(self._states, 1e-30)
-        self._totals = np.empty(self._states)
-        kernel.totals(*self.arcs, self._totals, self._threads)
-        self.fastest = float(self._totals[:n].max())
-        self._of_relays = -1 / (self._totals[n:] + self.regularisation[n:])
+        #: The rate at which the walk leaves each state.
+        self.totals, self._scratch = np.empty((2, self._states))
+        kernel.totals(*self.arcs, self.totals, self._threads)
+        self.fastest = float(self.totals[:n].max())
 
     def diagonal(self) -> Floats:
-        return (self._totals + self.regularisation)[: self.n]
+        return (self.totals + self.regularisation)[: self.n]
 
-    def laplacian(self, z: Floats) -> Floats:
-        """L z."""
-        return self.apply(z) - self.regularisation[: self.n] * z
-
-    def apply(self, z: Floats) -> Floats:
-        n, out = self.n, np.empty(self.n)
-        if self._states > n:
-            z, relays = self._padded(z), np.empty(self._states - n)
-            kernel.apply(*self.arcs, self.regularisation, z, n, relays, self._threads)
-            np.multiply(relays, self._of_relays, out=z[n:])
-        kernel.apply(*self.arcs, self.regularisation, z, 0, out, self._threads)
+    def deflated(self, weights: Floats, column: Floats, pin: int, z: Floats) -> Floats:
+        """weights ((e + L) z + z[pin] column)."""
+        out, given = np.empty(self.n), (self.regularisation, self.totals, z, self._scratch)
+        kernel.apply(*self.arcs, *given, weights, column, z[pin], out, self._threads)
         return out
 
-    def inverse(self, invert: Callable[["Laplacian"], Map]) -> Map:
-        """What invert gives for the matrix with its relays, as a map on the first n states.
+    def apply(self, z: Floats) -> Floats:
+        out, given = np.empty(self.n), (self.regularisation, self.totals, z, self._scratch)
+        kernel.apply(*self.arcs, *given, None, None, 0, out, self._threads)
+        return out
+
+    def inverse(self, invert: Callable[["Laplacian"], Map], e: Floats) -> Map:
+        """What invert gives for e + L with its relays, as a map on the first n states.
 
         The states go in breadth-first order, which keeps neighbours near each other in memory.
         """
-        if self.order is None:
-            search = fill_estimate.breadth_first(*self.arcs[:2]) if len(self.arcs[2]) else None
-            self.order = np.arange(self._states) if search is None else search[0]
-        order, place = self.order, np.empty(self._states, np.int32)
+        order, place = levels.breadth_first(*self.arcs[:2])[0], np.empty(self._states, np.int32)
         place[order] = np.arange(self._states, dtype=np.int32)
-        inverse = invert(Laplacian(self.arcs, place, self.regularisation[order]))
-        first = place[: self.n]
-        count = self._states - self.n
+        inverse = invert(
+            Laplacian(self.arcs, place, np.append(e, self.regularisation[self.n :])[order])
+        )
+        first, count = place[: self.n], self._states - self.n
         return lambda b: inverse((np.append(b, np.zeros(count)) if count else b)[order])[first]
-
-    def _padded(self, z: Floats) -> Floats:
-        padded = np.empty(self._states)
-        padded[: self.n], padded[self.n :] = z, 0
-        return padded
 
 
 class Laplacian:
@@ -113,8 +98,8 @@ class Laplacian:
 
     def apply(self, z: Floats) -> Floats:
         """The left-hand sides."""
-        out = np.empty(self.n)
-        kernel.apply(*self.arcs, self.regularisation, z, 0, out, thread_count(len(self.rates)))
+        out, given = np.empty(self.n), (self.regularisation, self.diagonal, z)
+        kernel.apply(*self.arcs, *given, None, None, None, 0, out, thread_count(len(self.rates)))
         return out
 
     def relaxed(self, b: Floats, z: Floats | None = None) -> Floats:

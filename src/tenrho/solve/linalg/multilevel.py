@@ -2,10 +2,10 @@
 
 LU fills in on a well-mixed core, and Krylov methods crawl along a tail or across a mesh. Here
 paths, cycles and trees are solved exactly, a core needs only relaxation, and the slow modes of
-meshes and of loosely joined clusters survive in the aggregates.
+meshes and of loosely joined clusters survive in the aggregates. The scheme follows Livne and
+Brandt, Lean algebraic multigrid (2012), with the Krylov cycle of Notay and Vassilevski (2008).
 """
 
-from enum import IntEnum
 from functools import partial
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from tenrho._kernels.solve import elimination
 from tenrho._kernels.solve import laplacian as kernel
 from tenrho.arrays import Floats, Indices, Mask, Offsets
-from tenrho.solve.linalg.direct import SMALL, Direct
+from tenrho.solve.linalg.factor import Factor, Ordering
 from tenrho.solve.linalg.iterative import Map, gcr
 from tenrho.solve.linalg.laplacian import Laplacian
 
@@ -21,32 +21,26 @@ from tenrho.solve.linalg.laplacian import Laplacian
 _Record = tuple[Indices, Offsets, Indices, Floats]
 
 
-class Effort(IntEnum):
-    """How much a preconditioner does. Each does what the last did, and costs more to set up."""
-
-    JACOBI = 0  # which needs nothing from here
-    ELIMINATE = 1  # the thin states, and relax the rest
-    AGGREGATE = 2
-    FACTORISE = 3  # the first level at which that is affordable
+# With this few states, even a full factor is cheap.
+_SMALL = 400
 
 
-def inverse(L: Laplacian, effort: Effort) -> Map:
+def inverse(L: Laplacian) -> Map:
     """A function that takes b to about the solution z, in a new array."""
-    return _eliminated(L, effort) or _core_inverse(L, effort)
+    return _eliminated(L) or _core_inverse(L)
 
 
-def _core_inverse(L: Laplacian, effort: Effort) -> Map:
-    direct = effort == Effort.FACTORISE or L.n <= SMALL
-    if direct and (exact := Direct(L.diagonal, L.matrix()).inverse()):
-        return exact
-    return L.relaxed if effort < Effort.AGGREGATE else _aggregated(L, effort)
+def _core_inverse(L: Laplacian) -> Map:
+    if L.n <= _SMALL and (ordering := Ordering.of(L.arcs, _SMALL**3)):
+        return Factor(ordering, L.arcs, L.regularisation).solve
+    return _aggregated(L)
 
 
-def _eliminated(L: Laplacian, effort: Effort) -> Map | None:
+def _eliminated(L: Laplacian) -> Map | None:
     if (found := _elimination(L)) is None:
         return None
     record, pivots, core, rest = found
-    solve_core = rest and (inverse if 2 * rest.n < L.n else _core_inverse)(rest, effort)
+    solve_core = rest and (inverse if 2 * rest.n < L.n else _core_inverse)(rest)
 
     def solve(b: Floats) -> Floats:
         z = b.copy()
@@ -87,7 +81,7 @@ def _elimination(L: Laplacian) -> tuple[_Record, Floats, Mask, Laplacian | None]
     return (order[:steps], starts, others[:used].copy(), factors[:used].copy()), e, core, rest
 
 
-def _aggregated(L: Laplacian, effort: Effort) -> Map:
+def _aggregated(L: Laplacian) -> Map:
     """Relax, correct on the aggregates, and relax again."""
     weight = _occupancy(L)
     coarse, labels, mass = _merged(L, weight, np.zeros(L.n))
@@ -99,10 +93,10 @@ def _aggregated(L: Laplacian, effort: Effort) -> Map:
     weight /= mass[labels]
     if coarse.n > 0.9 * L.n:
         return L.relaxed
-    solve_coarse = inverse(coarse, effort)
-    if coarse.n > SMALL and 2.2 * len(coarse.rates) < len(L.rates):
+    solve_coarse = inverse(coarse)
+    if coarse.n > _SMALL and 2.2 * len(coarse.rates) < len(L.rates):
         # Two Krylov steps a level stop the error growing with depth, at a bounded cost.
-        solve_coarse = partial(gcr, coarse.apply, solve_coarse, atol=0, steps=2)
+        solve_coarse = partial(gcr, coarse.apply, solve_coarse, allowed=None, steps=2)
 
     def solve(b: Floats) -> Floats:
         z = L.relaxed(b)

@@ -17,7 +17,6 @@ class Space:
 
     def __init__(self, n: int) -> None:
         self.n, self.threads = n, thread_count(n)
-        self.threads_for_bases = thread_count(8 * n)
 
     def dot(self, x: Floats, y: Floats) -> float:
         return kernel.dot(x, y, self.threads)
@@ -39,6 +38,8 @@ class Space:
         """out = a out + b y + c z. Returns its product with dot."""
         return kernel.update(out, a, out, b, y, c, y if z is None else z, dot, self.threads)
 
-    def combine(self, weights: Floats, rows: Floats, out: Floats, *, add: bool = False) -> None:
-        """out = weights @ rows, or += with add. out may be some of the rows."""
-        kernel.combine(np.ascontiguousarray(weights), rows, out, add, self.threads_for_bases)
+    def combination(self, weights: Floats, rows: Floats) -> Floats:
+        """weights @ rows."""
+        out = np.empty(self.n)
+        kernel.combine(np.ascontiguousarray(weights), rows, out, thread_count(rows.size))
+        return out

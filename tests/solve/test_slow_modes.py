@@ -1,4 +1,4 @@
-"""The estimate of the vector's error sees slow modes that a simpler one would miss."""
+"""Slow modes that a residual does not show: the proven error covers each of them."""
 
 import itertools
 
@@ -7,7 +7,6 @@ import pytest
 from scipy.sparse import csr_array
 
 from tenrho import Tensor
-from tenrho.solve.accuracy import condition
 from tests.solve.checks import solved
 
 
@@ -59,7 +58,7 @@ def test_groups_that_are_equally_far_from_the_pin(order, size):
 @pytest.mark.parametrize("skew", [1, 2])
 def test_a_slow_mode_that_the_random_vector_hardly_holds(skew):
     n, link, lead = 400, 2.0**-23, 2.0**-34
-    draws = condition._random(n)
+    draws = np.random.default_rng(0).standard_normal(n)
     differences = np.abs(np.subtract.outer(draws, draws))
     for i, j in np.argwhere((differences > 2e-3) & (differences < 5e-3))[:20]:
         # Two hubs on a light ring. Every row of W sums to 1, so x is the vector of A.

@@ -1,6 +1,0 @@
-from tenrho.arrays import Floats
-
-def perron(
-    rates: Floats, ratios: Floats, power: float, regularisation: float, out: Floats
-) -> bool: ...
-def hitting_times(rates: Floats, out: Floats, sojourns: Floats | None = None) -> int: ...

@@ -1,0 +1,3 @@
+from tenrho.arrays import Indices, Offsets
+
+def breadth_first(indptr: Offsets, columns: Indices) -> tuple[Indices, int]: ...

@@ -1,0 +1,108 @@
+"""The conditions and the budgets of the schedule's rows.
+
+Costs are counted and not timed, so that a result does not depend on the machine.
+"""
+
+import math
+from collections.abc import Callable
+
+from tenrho._kernels.small.single import MOST_INDICES
+from tenrho.solve.linalg.jacobian import CHEAP_LU
+from tenrho.solve.methods.times import Times
+from tenrho.solve.problem import RADIUS, Problem
+from tenrho.tensor.rows import Rows
+
+
+def always(task: object) -> bool:
+    return True
+
+
+def mixed_well(p: Problem | Times) -> bool:
+    """Whether products alone have served so far. Once there is a Jacobian, it is the faster."""
+    return not p.jacobian.was_used
+
+
+def no_pair(p: Problem) -> bool:
+    return mixed_well(p) and not p.used_lanczos
+
+
+def pair_found(p: Problem) -> bool:
+    return mixed_well(p) and p.used_lanczos
+
+
+def symmetric_matrix(p: Problem) -> bool:
+    return p.is_one_block and p.T.order == 2 and p.T.symmetric and no_pair(p)
+
+
+def other_matrix(p: Problem) -> bool:
+    return p.T.order == 2 and not p.T.symmetric
+
+
+def cheap_product(p: Problem) -> bool:
+    """Whether a power step is much cheaper than one of Anderson's or of the small solver."""
+    # Below this n, Anderson's history stays in the cache. It costs about 10 entries an index.
+    large = p.T.n > 100_000 and p.T.cost.work < 100 * p.T.n
+    return (large or not p.is_one_block) and no_pair(p)
+
+
+def small_blocks(p: Problem) -> bool:
+    return isinstance(p.T, Rows) and p.blocks.sizes.min() <= MOST_INDICES
+
+
+def lu_is_cheap(p: Problem | Times) -> bool:
+    """As on road networks, plane meshes and chains. The first test saves looking for an order."""
+    return p.jacobian.has_small_separators() and p.jacobian.can_factorise(CHEAP_LU * p.T.cost.arcs)
+
+
+def lu_is_possible(p: Problem | Times) -> bool:
+    """Whether it takes no more than a few seconds."""
+    return p.jacobian.can_factorise(6e9)
+
+
+def radius_known(p: Problem) -> bool:
+    return p.is_done(RADIUS)
+
+
+def divisible(p: Problem) -> bool:
+    return p.is_one_block and p.induced_radius is not None
+
+
+def radius_alone(p: Problem) -> bool:
+    """A symmetric tensor has the Rayleigh quotient for a lower bound, and needs no other."""
+    return divisible(p) and not p.goal.vectors and not p.T.symmetric
+
+
+def no_jacobian(p: Problem | Times) -> bool:
+    """As for a tensor on Dask that is too large to bring home."""
+    return not p.jacobian.exists
+
+
+def not_solved(t: Times) -> bool:
+    """False once the times to the best pins were solved for, however long they were."""
+    return not t.pins_are_best
+
+
+def only_lu_is_left(t: Times) -> bool:
+    return not_solved(t) and lu_is_possible(t)
+
+
+def newton_steps(count: float) -> Callable[[Problem | Times], float]:
+    """The products that take as long as so many of Newton's steps. A solve takes about 12."""
+
+    def budget(p: Problem | Times) -> float:
+        # In entries of a sparse matrix's product, fitted on the corpus. The constants are Python's.
+        (work, arcs), n = p.T.cost, p.T.n
+        return count * (3 * work + 50 * arcs + 200 * n + 600_000) / (work + 10 * n + 60_000)
+
+    return budget
+
+
+def products(count: float) -> Callable[[object], float]:
+    return lambda task: count
+
+
+#: Newton's and Noda's steps cost 3 to 300 products each, and a hard solve takes 100 of them.
+AMPLE = products(30_000)
+
+#: Only max_iter and the test of progress end the row.
+UNLIMITED = products(math.inf)

@@ -1,1 +1,0 @@
-"""A matrix's three jobs: finding the pair, proving the radius, and resolving the small entries."""

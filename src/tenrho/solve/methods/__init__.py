@@ -1,0 +1,1 @@
+"""The methods that the schedule chooses among. None decides when it should stop."""

@@ -1,0 +1,1 @@
+"""The proof of the vector. docs/internals/bounds.md gives the reasoning."""

@@ -1,0 +1,77 @@
+"""The schedule: the one place that chooses a method. docs/internals/solver.md explains it.
+
+A table is read from the top. A row gets its turn if its job is not done and its condition holds.
+It runs until the job is done, its budget of products is spent, or it fails its test of progress.
+In the last two cases whatever it made worse is undone, and the next row has its turn.
+
+The conditions and the budgets are defined in conditions.py, and the tests in driver.py.
+"""
+
+from tenrho.solve import conditions as when
+from tenrho.solve.conditions import AMPLE, UNLIMITED, newton_steps
+from tenrho.solve.driver import Row, halves_within, on_course, untested
+from tenrho.solve.methods import anderson, lanczos, newton, noda, power, times
+from tenrho.solve.problem import PAIR, PROOF, RADIUS, Problem
+from tenrho.solve.problem import SMALL_ENTRIES as SMALL
+
+# fmt: off
+#       job     method                condition to enter     budget             test of progress
+
+# Methods that need only products. On input that mixes well, they finish every job.
+_BY_PRODUCTS: tuple[Row[Problem], ...] = (
+    Row(RADIUS, power.column_sums,    when.other_matrix,     AMPLE,             untested),
+    Row(PAIR,   lanczos.steps,        when.symmetric_matrix, newton_steps(100), untested),
+    Row(PAIR,   power.steps,          when.cheap_product,    UNLIMITED,         halves_within(1)),
+    Row(PAIR,   power.small_solver,   when.small_blocks,     AMPLE,             untested),
+    Row(PAIR,   anderson.steps,       when.no_pair,          newton_steps(12),  on_course(1e-10)),
+    Row(SMALL,  anderson.steps,       when.pair_found,       newton_steps(12),  on_course(1e-10)),
+)
+
+# Noda's iteration lowers the upper bound at every step, and so finds the core, where the radius is
+# attained. With an LU it finds the small entries too. Otherwise Newton's method in log x does.
+_BY_JACOBIAN: tuple[Row[Problem], ...] = (
+    Row(RADIUS, noda.by_lu,           when.lu_is_cheap,      AMPLE, halves_within(5)),
+    Row(RADIUS, noda.by_krylov,       when.always,           AMPLE, halves_within(3, 1e-5)),
+    Row(RADIUS, noda.induced,         when.radius_alone,     AMPLE, untested),
+    Row(RADIUS, newton.steps,         when.always,           AMPLE, halves_within(10)),
+    Row(SMALL,  noda.by_lu,           when.lu_is_cheap,      AMPLE, halves_within(30)),
+    Row(SMALL,  newton.steps,         when.radius_known,     AMPLE, halves_within(10)),
+    # If Newton's method has stalled, the core was not yet the right one, or it has close rivals.
+    Row(SMALL,  noda.by_lu,           when.lu_is_possible,   AMPLE, halves_within(30)),
+    Row(SMALL,  noda.by_krylov,       when.always,           AMPLE, halves_within(8, 1e-11)),
+    Row(SMALL,  newton.steps,         when.always,           AMPLE, halves_within(30)),
+    Row(RADIUS, noda.induced,         when.divisible,        AMPLE, untested),
+    Row(SMALL,  anderson.steps,       when.no_jacobian,      UNLIMITED, halves_within(500)),
+)
+
+#: The pair, the radius and the small entries of weakly irreducible blocks, for each `method`.
+BLOCKS: dict[str, tuple[Row[Problem], ...]] = {
+    "auto": _BY_PRODUCTS + _BY_JACOBIAN,
+    "newton": _BY_JACOBIAN,
+    "hopm": (Row(PAIR, power.shifted_steps, when.always, UNLIMITED, untested),),
+}
+
+_FROM_BELOW: tuple[Row[Problem], ...] = (
+    Row(SMALL,  power.steps,          when.no_pair,          UNLIMITED,         halves_within(4)),
+    Row(SMALL,  anderson.steps,       when.no_pair,          newton_steps(6),   on_course(1e-10)),
+    Row(SMALL,  newton.steps,         when.always,           AMPLE,             halves_within(60)),
+    Row(SMALL,  anderson.steps,       when.no_jacobian,      UNLIMITED,         halves_within(500)),
+)
+
+#: The entries that follow from given ones: the closure of a block, and Katz's equation.
+EXTENSION: dict[str, tuple[Row[Problem], ...]] = {
+    "auto": _FROM_BELOW,
+    "newton": _FROM_BELOW[2:],
+    "hopm": (Row(SMALL, power.steps, when.always, UNLIMITED, untested),),
+}
+
+#: The hitting times, from which the proof of the vector is built.
+TIMES: tuple[Row[times.Times], ...] = (
+    Row(PROOF,  times.by_differences, when.mixed_well,       newton_steps(6),   on_course(1)),
+    Row(PROOF,  times.by_lu,          when.lu_is_cheap,      AMPLE,             halves_within(2)),
+    Row(PROOF,  times.by_krylov,      when.not_solved,       AMPLE,             halves_within(2)),
+    Row(PROOF,  times.by_lu,          when.only_lu_is_left,  AMPLE,             halves_within(2)),
+    Row(PROOF,  times.by_differences, when.no_jacobian,      UNLIMITED,         halves_within(200)),
+)
+
+# fmt: on
