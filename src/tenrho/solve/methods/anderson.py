@@ -17,8 +17,8 @@ DAMPING = 0.9
 
 
 def cycle_length(T: Map) -> int:
-    """The steps in one iteration. Keeping the books costs as much as a product of 1e5 entries."""
-    return min(4_000_000 // (T.cost.work + 1) + 1, 12)
+    """The steps in one iteration. Keeping its books costs as much as a product of 1e5 entries."""
+    return min(4_000_000 // (T.cost.work + 1) + 1, 6)
 
 
 @method("Anderson")
@@ -27,7 +27,8 @@ def steps(p: Problem) -> Iterator[float]:
     history, threads = Extrapolation(p.T.n), thread_count(8 * p.T.n)
     while True:
         x, ratios, upper = p.x, p.ratios, p.bounds.greatest[0]
-        for _ in range(length):
+        # While the gap is large the schedule may soon turn elsewhere, so it hears more often.
+        for _ in range(length if ratios.gap[0] > 1e-3 else 4 * length - 3):
             change = p.blocks.centred(ratios.excess, DAMPING / (p.T.order - 1))
             history.extrapolate(change, threads)
             x = p.frozen(x.nudged(change))
