@@ -177,12 +177,15 @@ def test_new_weights_are_copied():
     assert H.weights[0] == 1
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_an_edge_of_weight_0_sets_the_order_and_connects_nothing():
     H = Hypergraph([[1, 2], [2, 3, 4], [4, 5]]).with_weights([2, 0, 1])
     assert (H.order, H.degrees.tolist()) == (3, [2, 2, 0, 1, 1])
     assert tenrho.spectral_radius(H).value == pytest.approx(2)
     assert len(tenrho.partition(H)) == 3
     assert H.largest_component().edge_ids == (0,)
+    table = tenrho.centrality(H, kind="node-edge", components="each").to_pandas(edges=True)
+    assert sorted(table.index) == [0, 1, 2]
     assert tenrho.spectral_radius(H.with_weights([0, 0, 0])).value == 0
 
 

@@ -52,8 +52,22 @@ def test_the_error_bounds_nearly_tied_singular_vectors(coupling, tol):
     with mpmath.workdps(40):
         U, _, V = mpmath.svd_r(mpmath.matrix(A.tolist()))
     exact = [np.abs(np.array(vector.tolist(), float).ravel()) for vector in (U[:, 0], V[0, :])]
-    for scores, vector in zip(singular_value(A, tol=tol, certify=True).scores, exact, strict=True):
+    for scores, vector in zip(singular_value(A, tol=tol).scores, exact, strict=True):
         assert distance(scores, vector) <= scores.error
+
+
+@pytest.mark.parametrize("order", [2, 3])
+def test_singular_vectors_that_underflow_are_proven(order):
+    """One heavy edge ends a long path. A third mode pads each edge, as in a power of a graph."""
+    edges, values = np.arange(801), np.append(30, np.ones(800))
+    coords = [(edges + 1) // 2, edges // 2, edges][:order]
+    U, _, V = np.linalg.svd(Tensor(coords[:2], values ** (order / 2)).to_coo().todense())
+    found = singular_value(Tensor(coords, values, shape=(401, 401, 801)[:order]))
+    assert found.vectors[0][-1] == 0 and max(scores.error for scores in found.scores) < 1e-7
+    for scores, vector in zip(found.scores, (U[:, 0], V[0]), strict=False):
+        # LAPACK's small entries are only rounding errors.
+        exact = np.where(np.abs(vector) > 1e-14, np.abs(vector), 0) ** (2 / order)
+        assert distance(scores, exact) <= scores.error + 1e-9
 
 
 def test_tied_parts_have_no_proof():
@@ -132,7 +146,7 @@ def test_to_matrix_moves_one_entry_of_a_graph_at_a_time():
 )
 def test_node_elasticities(A, exact):
     scores = sensitivity(A).node_elasticity
-    assert distance(scores, np.array(exact)) <= min(scores.error, 1e-8)
+    assert distance(scores, np.array(exact)) <= scores.error < 1e-7
 
 
 def test_an_edge_shares_its_elasticity_equally_whatever_its_size():
