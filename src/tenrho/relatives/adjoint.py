@@ -9,13 +9,8 @@ from tenrho.tensor.layout import Entries
 from tenrho.threads import thread_count
 from tenrho.wide import Wide
 
-# The rows are cut into at most this many parts, each of which has sums of its own.
-_PARTS = 8
-
-
-def part_count(terms: int, sums: int) -> int:
-    """A part must be worth its own sums. A power of two shares out evenly among threads."""
-    return min(1 << max((terms // (8 * max(sums, 1))).bit_length() - 1, 0), _PARTS)
+#: The most parts that a gradient's rows are cut into, each of which has sums of its own.
+MOST_PARTS = 8
 
 
 class Adjoint:
@@ -25,26 +20,15 @@ class Adjoint:
         self.entries, self._n = entries, n
         self._width, slots = entries.tails.shape[1], entries.tails.size
         self._value_bits = bits(Wide(entries.values))
-        self._parts = part_count(slots, n)
-        #: The relative error of gradient; see docs/internals/proofs.md.
-        self.rounding = (self._width + 2 * _PARTS + 8) * ROUNDOFF + 2 * (slots * ROUNDOFF) ** 2
+        #: The relative error of gradient, and of a FormGradient; see docs/internals/proofs.md.
+        self.rounding = (self._width + 2 * MOST_PARTS + 8) * ROUNDOFF + 2 * (slots * ROUNDOFF) ** 2
 
     def gradient(self, h: Wide, x: Wide) -> Wide:
         """The gradient of h . T x^(m-1), for positive h and x of any range."""
-        if self.bits(h, x) < PLAIN_BITS:
-            return Wide(self.plain_gradient(h.mantissa, x.mantissa))
         sums, top = np.zeros((self._n, 2)), np.zeros(self._n, np.int64)
         fraction, exponent = x.split()
         adjoint.wide_sums(*self.entries, *h.split(), fraction, exponent, sums, top)
         return Wide.of(sums.sum(axis=1) / fraction, top - exponent)
-
-    def plain_gradient(self, h: Floats, x: Floats) -> Floats:
-        """The same for any signs, with no check of range."""
-        sums = np.empty((self._parts, self._n, 2))
-        adjoint.gradient(*self.entries, h, x, sums, self._threads())
-        for part in sums[1:]:
-            sums[0] += part
-        return sums[0, :, 0] + sums[0, :, 1]
 
     def monomials(self, h: Wide, x: Wide, values: Wide | None = None) -> Floats:
         """For each entry, h[head] times the product of x over its tail, and times values if given.

@@ -7,7 +7,7 @@ import numpy as np
 
 from tenrho._kernels.relatives import form_gradient as kernel
 from tenrho.arrays import Floats, Indices
-from tenrho.relatives.adjoint import part_count
+from tenrho.relatives.adjoint import MOST_PARTS
 from tenrho.tensor.layout import Entries
 from tenrho.threads import thread_count
 from tenrho.wide import span
@@ -34,7 +34,7 @@ class FormGradient:
         self._power: tuple[float, float] = tuple(row_power.tolist())
         self._direct = _direct_count(modes)
         bins = -(-(self._n - self._direct) >> kernel.BIN_SHIFT)
-        counts = np.zeros((part_count(entries.tails.size, self._direct), bins + _GAP), np.int64)
+        counts = np.zeros((_part_count(entries.tails.size, self._direct), bins + _GAP), np.int64)
         self._cursors, self._places = counts, np.empty(0, np.uint16)
         if bins:
             indptr, tails, _ = entries
@@ -71,6 +71,11 @@ class FormGradient:
             kernel.add_bins(self._starts, self._places, terms, room, out[self._direct :])
         self._spare.append(terms)
         return out
+
+
+def _part_count(terms: int, sums: int) -> int:
+    """A part must be worth its own sums. A power of two shares out evenly among threads."""
+    return min(1 << max((terms // (8 * max(sums, 1))).bit_length() - 1, 0), MOST_PARTS)
 
 
 def _direct_count(modes: Indices) -> int:

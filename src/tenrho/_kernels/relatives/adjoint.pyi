@@ -1,14 +1,5 @@
 from tenrho.arrays import Floats, Indices, Offsets
 
-def gradient(
-    indptr: Offsets,
-    tails: Indices,
-    values: Floats,
-    h: Floats,
-    x: Floats,
-    sums: Floats,
-    threads: int,
-) -> None: ...
 def wide_sums(
     indptr: Offsets,
     tails: Indices,
