@@ -63,3 +63,14 @@ class Memberships(Brief):
 
     def time_factorize(self):
         factorize(self.table)
+
+
+class ReadingLabels(Brief):
+    def setup_cache(self):
+        memberships(size(2_400_000, 10**4)).to_csv("memberships.csv", index=False)
+
+    def time_read(self):
+        tenrho.read("memberships.csv")
+
+    def peakmem_read(self):
+        tenrho.read("memberships.csv")

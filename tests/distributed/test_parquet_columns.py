@@ -97,3 +97,18 @@ def test_text_tables_and_parquet_agree(tmp_path, table):
     assert_whole(read(tmp_path / "t.parquet"))
     assert_whole(tenrho.read(tmp_path / "t.csv"))
     assert_whole(tenrho.from_table(table))
+
+
+def test_a_named_range_index_goes_on_across_files(tmp_path):
+    table = TABLE.drop(columns="i").rename_axis("i")
+    for k in range(2):
+        table[k : k + 1].to_parquet(tmp_path / f"{k}.parquet")
+    assert_whole(read(tmp_path))
+
+
+def test_a_range_index_that_describes_other_rows_is_refused(tmp_path):
+    whole = pa.Table.from_pandas(TABLE.drop(columns="i").rename_axis("i"))
+    for k in range(2):
+        pq.write_table(whole.slice(k, 1), tmp_path / f"{k}.parquet")
+    with pytest.raises(ValueError, match="index 'i' is not stored"):
+        read(tmp_path)

@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+import pytest
 
 import tenrho
 
@@ -37,3 +38,30 @@ def nonzeros(array):
 
 def unweighted(*sets):
     return [(nodes, 1.0) for nodes in sets]
+
+
+def lines(text):
+    """A text in which a slash ends each line."""
+    return text.replace(" / ", "\n") + "\n"
+
+
+def radius(A):
+    return pytest.approx(tenrho.spectral_radius(A, vector=False).value, rel=1e-9)
+
+
+def content(A):
+    """All that makes two readings the same."""
+    if isinstance(A, tenrho.Hypergraph):
+        return A.nodes, A.edges, A.weights.tolist(), A.edge_ids, A.member_weights
+    return A.shape, A.labels, A.coords.tolist(), A.values.tolist(), A._arcs, A._symmetric
+
+
+def told(path, **options):
+    """The one warning or the refusal that a reading gets. Either has alternatives."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            tenrho.read(path, **options)
+        except tenrho.ReadError as error:
+            return error
+    [warning] = caught
+    return warning.message

@@ -1,4 +1,6 @@
-"""Coverage-guided fuzzing of every reader, with Atheris: python -m tests.io.fuzz FOLDER [FLAGS].
+"""Coverage-guided fuzzing of sniff and every reader, with Atheris.
+
+    python -m tests.io.fuzz FOLDER [FLAGS]
 
 The flags are libFuzzer's. FOLDER keeps the corpus between runs, and gets the input that ends a
 run. Give that file in place of the flags to run it alone.
@@ -31,6 +33,14 @@ OPTIONS = [
     {"source": "source", "target": "target"},
     {"edge": 1, "node": 0},
     {"indices": [1, 0]},
+    *({name: False} for name in ("header", "comments", "totals", "mirrored")),
+    *({name: True} for name in ("header", "totals", "mirrored")),
+    *({name: 1} for name in ("skip", "missing", "sheet", "relation")),
+    {"decimal": ","},
+    {"modes": [0, 1]},
+    {"nodes": [1], "split": " "},
+    {"source": 0, "target": 1, "layer": 2},
+    {"edge": 0, "node": 1, "member_weight": 2},
 ]
 #: A mutation would break the checksums of a zip archive, so an input lists its members plainly.
 BETWEEN_MEMBERS = b"\n--\n"
@@ -48,14 +58,14 @@ def zipped(content):
     members = (member.partition(b" ") for member in content.split(BETWEEN_MEMBERS))
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
-        for name, data in {re.sub(rb"[^\w.]", b"", n)[:99]: d for n, _, d in members}.items():
+        for name, data in {re.sub(rb"[^\w./\[\]]", b"", n)[:99]: d for n, _, d in members}.items():
             archive.writestr(name.decode() or "nameless", data)
     return file.getvalue()
 
 
 def target(scratch):
     """The function that reads one input, and the inputs to start from."""
-    from tests.io.test_mutations import FORMATS, SEEDS, is_refused
+    from tests.io.test_mutations import ARCHIVES, FORMATS, SEEDS, is_refused
 
     names, formats = [*SEEDS, "any.zip"], [None] * 3 * len(FORMATS) + [*FORMATS]
 
@@ -67,16 +77,17 @@ def target(scratch):
             for choices, byte in zip((names, formats, OPTIONS), data, strict=False)
         )
         path = scratch / name
-        path.write_bytes(zipped(data[3:]) if name.endswith(".npz") else data[3:])
+        path.write_bytes(zipped(data[3:]) if name.endswith(ARCHIVES) else data[3:])
         with suppress(MemoryError):
-            is_refused(scratch / "n" if name[:2] == "n-" else path, format, str(scratch), **options)
+            target = scratch / "n" if name[:2] == "n-" else path
+            is_refused(target, format, str(scratch), sniffed=True, **options)
         if name[:2] == "n-":
             path.write_bytes(SEEDS[name])
 
     seeds = []
     for k, (name, content) in enumerate(SEEDS.items()):
         (scratch / name).write_bytes(content)
-        seeds.append(bytes([k, 0, 0]) + (unzipped(content) if name.endswith(".npz") else content))
+        seeds.append(bytes([k, 0, 0]) + (unzipped(content) if name.endswith(ARCHIVES) else content))
     return read, [*seeds, bytes([len(SEEDS), 0, 0]) + SEEDS["csr.npz"]]
 
 
@@ -121,7 +132,7 @@ def main(folder, *flags):
             # Each reader's libraries are imported before memory is capped.
             read(seed)
         inputs = [] if any(map(os.path.isfile, flags)) else [str(corpus)]
-        usual = ["-max_len=2048", "-timeout=20", f"-dict={words}", f"-artifact_prefix={folder}/"]
+        usual = ["-max_len=24000", "-timeout=20", f"-dict={words}", f"-artifact_prefix={folder}/"]
         atheris.Setup([sys.argv[0], *usual, *flags, *inputs], capped_memory()(read))
         atheris.Fuzz()
 

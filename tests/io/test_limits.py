@@ -82,6 +82,7 @@ CASES = {
     "entity.graphml": (lambda: b'<!DOCTYPE g [<!ENTITY a "aa">]><graphml/>', "declares entities"),
     "deep.graphml": (lambda: b"<graphml>" + b"<a>" * 999 + b"</a>" * 999 + b"</graphml>", "nested"),
     "count.net": (lambda: b"*Vertices 2000000000\n", "limit on memory"),
+    "comments.tns.gz": (lambda: packed(b"", b"# a\n", b"1 1 1\n"), "limit on memory"),
     "blanks.json.gz": (lambda: gigabyte_of(b" "), "expands past the limit"),
 }
 

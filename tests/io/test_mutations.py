@@ -14,8 +14,10 @@ import scipy.sparse
 
 import tenrho
 from tenrho.io.registry import FORMATS
-from tests.io.formats.test_arrays import mat, npy
-from tests.io.formats.test_networkx import ARCS, OTHER_SPELLINGS
+from tests.io.contents import content, quietly
+from tests.io.formats.test_arrays import SPTENSOR, mat, npy
+from tests.io.formats.test_containers import EDGES, parquet, workbook
+from tests.io.formats.test_graph_programs import ARCS, OTHER_SPELLINGS
 
 ROUNDS = int(os.environ.get("TENRHO_MUTATIONS", "150"))
 
@@ -56,10 +58,16 @@ SEEDS = {
     "x.mat": mat({"Problem": {"id": 1, "A": scipy.sparse.csc_array(np.tri(2))}}),
     "y.mat": mat({"A": np.tri(2)}, format="4"),
     "z.mat": mat({"A": np.tri(2)}),
+    "sparse.mat": mat({"X": SPTENSOR}),
+    "lists.adjlist": b"1 2 3\n2 1\n3\n",
+    "layers.csv": b'who,whom,km,layer\na,b,1.5,"x\ny"\nb,c,,z\nc,a,2,z\n',
+    "book.xlsx": workbook(Notes=[["a title"]], Trips=EDGES),
+    "table.parquet": parquet({"u": ["a", "b"], "v": ["b", "c"], "km": [1, 2.5]}, compression=None),
     **{name: text.encode() for name, text in ARCS.items()},
     "matrix.net": OTHER_SPELLINGS["matrix.net"].encode(),
     **{f"{kind}.npz": npz(kind) for kind in ("coo", "csr", "dia", "bsr")},
 }
+ARCHIVES = (".npz", ".xlsx")
 PIECES = [
     *(bytes([byte]) for byte in b'\n\n\r \t,;|"#%-.0019e[]{}:\0\x0c\xff'),
     *(b"1e400", b"1e300", b"999999999999", b"nan", b"null", b"\xef\xbb\xbf", b"\xc2\xa0", b"value"),
@@ -91,21 +99,25 @@ def mutated_member(content, rng):
     return file.getvalue()
 
 
-def is_refused(path, format, name, **options):
+def is_refused(path, format, name, sniffed=False, **options):
     """Read a file, and check the result or the error. The error must hold name."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             warnings.simplefilter("ignore", UserWarning)
             A = tenrho.read(path, format, **options)
+            schema = tenrho.sniff(path, format, **options) if sniffed else None
     except ValueError as error:
         assert name in str(error) and str(error).isprintable() and len(str(error)) < 1000
         assert is_deliberate(error)
         return True
+    if schema:
+        assert all(map(str.isprintable, str(schema).split("\n")))
+        assert repr(content(quietly(path, **schema.options))) == repr(content(A))
     if isinstance(A, tenrho.Tensor):
         assert (A.coords >= 0).all() and (A.shape > A.coords.T).all()
         assert (A.values > 0).all() and np.isfinite(A.values).all()
-    if len(set(getattr(A, "shape", ()))) < 2 and 0 < A.n <= 10**4:
+    if getattr(A, "_square", True) and 0 < A.n <= 10**4:
         assert np.all(A.apply(np.zeros(A.n)) == 0)
     return False
 
@@ -124,8 +136,9 @@ def test_a_reader_succeeds_or_names_the_file(saved, tmp_path, name):
     for part in SEEDS:
         saved(part, SEEDS[part])
     refused = 0
-    for _ in range(ROUNDS):
-        mutate = mutated_member if name.endswith("npz") and rng.random() < 0.7 else mutated
+    # A workbook is slow to open.
+    for _ in range(ROUNDS // 5 if name.endswith(".xlsx") else ROUNDS):
+        mutate = mutated_member if name.endswith(ARCHIVES) and rng.random() < 0.7 else mutated
         path = saved(name, mutate(SEEDS[name], rng))
         format = rng.choice(list(FORMATS)) if rng.random() < 0.2 else None
         refused += is_refused(tmp_path / "n" if name[:2] == "n-" else path, format, str(tmp_path))

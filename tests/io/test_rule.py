@@ -11,7 +11,7 @@ import pytest
 
 import tenrho
 from tenrho.cli import main
-from tests.io.contents import entries, nonzeros, quietly
+from tests.io.contents import entries, lines, nonzeros, quietly, radius
 
 ROOT2, LESLIE, BOWTIE = math.sqrt(2), 0.75 ** (1 / 3), 2 ** (1 / 3)
 GOLDEN = (1 + math.sqrt(5)) / 2
@@ -87,14 +87,6 @@ PLAIN = [
     ("t.csv", "a,b,c,x / p,q,q,4 / q,p,p,1", {"indices": ["a", "b", "c"], "weight": "x"}, 2, 2),
     ("p.graph", "3 2 / 2 / 1 3 / 2", {}, ROOT2, 3),
 ]
-
-
-def lines(text):
-    return text.replace(" / ", "\n") + "\n"
-
-
-def radius(A):
-    return pytest.approx(tenrho.spectral_radius(A).value, rel=1e-9)
 
 
 @pytest.mark.parametrize(("name", "text", "options", "rho", "n"), PLAIN)
@@ -184,7 +176,7 @@ def test_labels_in_windows_1252(saved):
         ("a.csv", "a,b,2020 / b,c,2021", {"weight": False}, ROOT2),
         ("a.txt", "a -> b / b -> c", {"source": 0, "target": 2}, ROOT2),
         ("a.csv", "x,y,good,value / a,b,oil,3 / b,c,oil,4", {"source": "x", "target": "y"}, 5),
-        ("t.edges", "1 2 3 3 / 2 3 4 1", {"source": 0, "target": 1}, ROOT2),
+        ("t.edges", "1 2 3 3 / 2 3 4 1", {"source": 0, "target": 1, "weight": 2}, 5),
         ("d.edges", "# This is a directed graph / 1 2 / 2 3 / 3 1", DIRECTED, 1),
         ("t.csv", "i,j,time / 1,2,20 / 2,1,40", {"weight": False}, 1),
     ],

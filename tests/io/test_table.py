@@ -119,3 +119,30 @@ def test_a_row_of_totals_is_told_by_its_sum(table):
     assert (H.nodes, H.weights.tolist()) == (("a", "b", "c"), [3, 4])
     with pytest.warns(UserWarning, match="'Total' in the last row is read as a node"):
         assert tenrho.from_table(table(**ends, weight=[3, 4, 6])).n == 5
+
+
+def test_the_nameless_index_that_arrow_keeps_is_no_column():
+    frame = pd.DataFrame({"i": [0, 0, 1], "j": [0, 1, 0]}, index=[4, 2, 1])
+    T = tenrho.from_table(pytest.importorskip("pyarrow").Table.from_pandas(frame))
+    assert entries(T) == {(0, 0): 1, (0, 1): 1, (1, 0): 1}
+
+
+@pytest.mark.parametrize("kind", ["String", "Categorical", "Int128"])
+@pytest.mark.parametrize("through_arrow", [False, True])
+def test_the_types_of_polars(kind, through_arrow):
+    pl, pa = pytest.importorskip("polars"), pytest.importorskip("pyarrow")
+    a, b, c = (1, 2, 2**100) if kind == "Int128" else "abc"
+    weight = pl.Series([3, 4], dtype=pl.Int128)
+    frame = pl.DataFrame({"u": [a, b], "v": [b, c]}, dict.fromkeys("uv", getattr(pl, kind)))
+    frame = frame.with_columns(weight=weight)
+    if through_arrow and kind != "Int128":
+        frame = pa.table(frame.cast({"weight": pl.Int64}))
+    assert edges(tenrho.from_table(frame)) == [({a, b}, 3), ({b, c}, 4)]
+
+
+def test_categories_that_no_row_has_are_no_nodes():
+    kinds = pd.CategoricalDtype(list("zcba"))
+    frame = pd.DataFrame({"edge": list("cbb"), "node": list("bba")}, dtype=kinds)
+    for table in frame, pytest.importorskip("pyarrow").Table.from_pandas(frame):
+        H = tenrho.from_table(table)
+        assert (H.nodes, H.edge_ids) == (("a", "b"), ("c", "b"))

@@ -123,6 +123,10 @@ def _footer(path: str) -> _Footer:
             else:
                 index.append(level)
         elif (name := level.get("name")) is not None and name not in contents:
+            # A writer that splits a table gives each file the description of the whole index.
+            if len(range(level["start"], level["stop"], level["step"])) != metadata.num_rows:
+                cause = f"the index {shown(name)} is not stored, and is described for other rows"
+                raise Place(path).error(f"{cause}; write the table after reset_index()")
             contents[name], implied[name] = Content.INTEGER, (level["start"], level["step"])
             index.append(name)
     # pandas lists the columns as they stood before some of them became folders.

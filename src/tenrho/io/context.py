@@ -34,6 +34,8 @@ class ReadContext:
     #: The options that would make the same choices, and the readings that were not chosen.
     settled: dict[str, Any] = field(default_factory=dict)
     offers: list[Offer] = field(default_factory=list)
+    #: What makes the offers that no warning would name. Only sniff and a refusal need those.
+    postponed: list[Callable[[], None]] = field(default_factory=list)
     #: What the warning must say even if no other reading is possible.
     remarks: list[str] = field(default_factory=list)
     #: For a table, the name, the role and the first cells of each column.

@@ -201,7 +201,7 @@ def load(path: Any, context: ReadContext, thorough: bool = False) -> Loaded:
         except ReadError:
             keep_for_trials(source, thorough=True)
             raise
-        if thorough or any(offer.doubt for offer in context.offers):
+        if thorough or any(x.doubt and context.options.allow(x.changes) for x in context.offers):
             keep_for_trials(source, thorough)
         return A
 

@@ -82,3 +82,29 @@ REFUSED = {
 def test_refusals(saved, name):
     with pytest.raises(ValueError, match=f"{name}: .*{REFUSED[name][1]}"):
         tenrho.read(saved(name, REFUSED[name][0]))
+
+
+SPTENSOR = {"subs": [[1, 2, 2], [2, 1, 1]], "vals": [[4.0], [1.0]], "size": [3, 3, 3]}
+
+
+def as_object(fields):
+    record = np.empty((1, 1), [(name, object) for name in fields])
+    record[0, 0] = tuple(map(np.array, fields.values()))
+    return scipy.io.matlab.MatlabObject(record, "sptensor")
+
+
+@pytest.mark.filterwarnings("error::DeprecationWarning")
+@pytest.mark.parametrize("hold", [dict, as_object])
+def test_a_sparse_tensor_of_the_tensor_toolbox(saved, hold):
+    T = quietly(saved("a.mat", mat({"alpha": 0.85, "X": hold(SPTENSOR)}, do_compression=True)))
+    assert (T.n, entries(T)) == (3, {(0, 1, 1): 4, (1, 0, 0): 1})
+    for damage in ({"size": [1, 3, 3]}, {"vals": [1.0]}, {"subs": [[0, 1, 1], [1, 1, 1]]}):
+        with pytest.raises(tenrho.ReadError, match=r"a\.mat"):
+            tenrho.read(saved("a.mat", mat({"X": hold(SPTENSOR | damage)})))
+
+
+def test_several_matrices_are_offered_by_name(saved):
+    with pytest.raises(tenrho.ReadError) as caught:
+        tenrho.read(path := saved("a.mat", mat({"A": MATRIX, "X": SPTENSOR})))
+    orders = {o["variable"]: quietly(path, **o).order for _, o in caught.value.alternatives}
+    assert orders == {"A": 2, "X": 3}

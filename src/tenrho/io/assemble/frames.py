@@ -99,7 +99,8 @@ class Frame:
         codes, found = zip(*map(self.factorized, columns), strict=True)
         starts = np.cumsum([0, *map(len, found)], dtype=np.int32)
         shifted = [np.where(c == MISSING, c, c + k) for c, k in zip(codes, starts, strict=False)]
-        return coded(np.column_stack(shifted).ravel(), list(chain(*found)), sort)
+        distinct = len(found) == 1 and None not in found[0]
+        return coded(np.column_stack(shifted).ravel(), list(chain(*found)), sort, distinct)
 
     def factorized(self, column: int) -> tuple[Indices, list[Any]]:
         """Each row as a position in the distinct labels, or MISSING, and those as they appear."""

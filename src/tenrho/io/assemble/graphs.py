@@ -71,7 +71,8 @@ def graph_of(
     options, ways = context.options, "none"
     said = None if declared is None else bool(np.any(declared))
     known = said if options.directed is None and not options.mirrored else bool(options.directed)
-    if not known and (options.mirrored or not direction.repeats):
+    falling = np.count_nonzero(ends[:, 0] > ends[:, 1])
+    if not known and falling and (options.mirrored or not direction.repeats):
         ways = _both_ways(_pair_keys(ends, len(labels)), ends[:, 0] == ends[:, 1], weights)
     arcs = (ways == "unequal" or direction.default) if known is None else known
     # If every pair is given both ways, the two readings have one matrix.
@@ -133,9 +134,12 @@ def _pair_keys(ends: Indices, n: int) -> Offsets:
 
 def _both_ways(keys: Offsets, loops: NDArray[np.bool_], weights: Floats | None) -> str:
     # The two directions of a pair sort next to each other. A loop has only one.
-    ordered = np.sort(keys) if (keys & 1).any() else keys[:0]
+    ordered = np.sort(keys)
     if not ((ordered[1:] ^ ordered[:-1]) == 1).any():
         return "none"
+    # Unequal counts show that some pair lacks its mirror image.
+    if weights is None and 2 * np.count_nonzero(keys & 1) + np.count_nonzero(loops) != len(keys):
+        return "some"
     starts = np.flatnonzero(np.diff(ordered, prepend=-1))
     twins = np.flatnonzero((ordered[starts[1:]] ^ ordered[starts[:-1]]) == 1)
     if weights is None:

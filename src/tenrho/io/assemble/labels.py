@@ -33,16 +33,19 @@ class Coded(NamedTuple):
     labels: Labels
 
 
-def coded(codes: Indices, labels: list[Any], sort: bool) -> Coded:
+def coded(codes: Indices, labels: list[Any], sort: bool, distinct: bool = False) -> Coded:
     """The same cells with distinct labels, sorted if asked and possible. None is no label."""
-    distinct = set(labels)
-    if not sort and len(distinct) == len(labels) and None not in distinct:
-        return Coded(codes, labels)
-    kept = [label for label in dict.fromkeys(labels) if label is not None]
+    places = np.append(np.arange(len(labels), dtype=np.int32), np.int32(MISSING))
+    if not distinct:
+        kept = [label for label in dict.fromkeys(labels) if label is not None]
+        number = dict(zip([None, *kept], range(MISSING, len(kept)), strict=True))
+        places, labels = np.fromiter(map(number.__getitem__, [*labels, None]), np.int32), kept
     with contextlib.suppress(TypeError):
-        kept = sorted(kept) if sort else kept
-    number = dict(zip([None, *kept], range(MISSING, len(kept)), strict=True))
-    return Coded(np.fromiter(map(number.__getitem__, [*labels, None]), np.int32)[codes], kept)
+        if sort:
+            order = sorted(range(len(labels)), key=labels.__getitem__)
+            ranks = np.append(np.argsort(np.array(order, np.int32)), MISSING).astype(np.int32)
+            places, labels = ranks[places], list(map(labels.__getitem__, order))
+    return Coded(places.take(codes), labels)
 
 
 class _Vocabulary:
@@ -56,12 +59,12 @@ class _Vocabulary:
 
     def numbers(self, text: bytes, spans: Indices) -> Indices:
         most, size = self.count + len(spans) + 1, self._starts[self.count] + len(text) + len(spans)
-        if 2 * most > len(self._slots):
-            old, self._slots = self._slots, np.zeros(2 ** (2 * most).bit_length(), np.uint64)
+        if 3 * most > 2 * len(self._slots):
+            old, self._slots = self._slots, np.zeros(2 ** (3 * most // 2).bit_length(), np.uint64)
             vocabulary.move_slots(old, self._slots)
-            self._starts = np.resize(self._starts, len(self._slots) // 2 + 1)
+            self._starts.resize(len(self._slots), refcheck=False)
         if size >= len(self._store):
-            self._store = np.resize(self._store, 2 * size)
+            self._store.resize(3 * size // 2, refcheck=False)
         numbers, table = np.empty(len(spans), np.int32), (self._slots, self._store, self._starts)
         self.count = vocabulary.number_words(text, spans, self._seed, *table, self.count, numbers)
         return numbers
@@ -90,27 +93,26 @@ class LabelReader:
         if not self._padded and (empty := rows.empty(slice(None))).any():
             error = rows.fault(int(empty.argmax()), "node")
             raise error._unless("empty cells are to be left out", missing=0)
-        text, spans, before = rows.text, rows.spans, self._words.count
+        text, spans, before = rows.text, np.ascontiguousarray(rows.spans), self._words.count
         if b'""' in text and (rows.kinds == tokenizer.QUOTED).any():
             words = rows.words(np.arange(len(spans)))
             ends = np.cumsum([0, *map(len, words)], dtype=np.int32)
             text, spans = b"".join([*words, b"\n"]), np.column_stack([ends[:-1], ends[1:]])
         numbers = self._words.numbers(text, spans)
         # A new word has a greater number than any before it.
-        greatest = np.maximum.accumulate(np.append(np.int32(before - 1), numbers))
-        self._lines.append(rows.lines_of(np.flatnonzero(numbers > greatest[:-1])))
+        new = np.flatnonzero(numbers >= before)
+        greatest = np.maximum.accumulate(np.append(np.int32(before - 1), numbers[new]))
+        self._lines.append(rows.lines_of(new[numbers[new] > greatest[:-1]]))
         self._batches.append(numbers)
 
     def coded(self) -> Coded:
         batches, self._batches = self._batches, []
         plain = [batch for batch in batches if batch.dtype == np.int64]
-        if self._words.count:
-            [spelled] = decoded([self._words.text().replace(BREAK, b"\n")], self._text.source)
-            words, self._words = list(map(str.strip, spelled.split("\0")[:-1])), _Vocabulary()
-        elif self._sort:
+        if self._sort and not self._words.count:
             return Coded(*ranked(joined(plain)))
-        else:
-            words = []
+        [spelled] = decoded([self._words.text().replace(BREAK, b"\n")], self._text.source)
+        written, self._words = spelled.split("\0")[:-1], _Vocabulary()
+        words = list(map(str.strip, written))
         integers = np.unique(joined(plain))
         codes = np.concatenate(
             [b if b.dtype == np.int32 else len(words) + integers.searchsorted(b) for b in batches],
@@ -122,7 +124,7 @@ class LabelReader:
             np.minimum.at(first, codes, np.arange(len(codes)))
             order = np.argsort(first)
             codes, labels = np.argsort(order).astype(np.int32)[codes], [labels[k] for k in order]
-        return coded(codes, labels, self._sort)
+        return coded(codes, labels, self._sort, distinct=labels == written)
 
     def _labels(self, words: list[str], integers: list[int]) -> list[Any]:
         """The label of each. The likes of NA are missing in padded columns, or among numbers."""

@@ -131,4 +131,4 @@ def write(T: Tensor, name: str) -> None:
 
 
 def test(text: Text) -> object:
-    return BANNER.search(text.opening)
+    return b"matrixmarket" in text.opening.lower() and BANNER.search(text.opening)

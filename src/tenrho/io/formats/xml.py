@@ -73,8 +73,10 @@ def read_graphml(source: Source) -> Loaded:
 def read_gexf(source: Source) -> Loaded:
     [graph] = _root(source, "gexf").findall("graph")
     declared = graph.findall("attributes[@class='edge']/attribute")
-    titles = {element.get("id"): element.get("title") for element in declared}
-    defaults = {e.get("title"): e.findtext("default") for e in declared if e.findtext("default")}
+    # The id "weight" is reserved for the weight, whatever its title.
+    titles = {x.get("id"): x.get("title") for x in declared if x.get("id") != "weight"}
+    defaults = {titles.get(x.get("id"), "weight"): x.findtext("default") for x in declared}
+    defaults = {title: value for title, value in defaults.items() if value}
     if dynamic := graph.get("mode") == "dynamic":
         source.context.remark(source.place, "the graph is dynamic; edges of all times count")
     links = []
@@ -82,7 +84,6 @@ def read_gexf(source: Source) -> Loaded:
         found: dict[Hashable, Any] = {}
         for value in edge.iterfind("attvalues/attvalue"):
             title = titles.get(key := value.get("for", value.get("id")), key)
-            title = "weight" if key == "weight" else title
             # An attribute that changes over time is no number, and so is refused as a weight.
             if found.setdefault(title, value.get("value")) != value.get("value"):
                 found[title] = "changing over time"

@@ -5,6 +5,7 @@ Offers are made generously, since sniff.trials drops those that cannot be read o
 
 import math
 import re
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -51,6 +52,17 @@ def _scores(heading: Heading, a: int, b: int) -> tuple[float, float]:
 
 def for_columns(heading: Heading, roles: Roles | None, doubt: str, **fixed: Any) -> None:
     """The likeliest offers are close, if there is a doubt. fixed is added to each offer."""
+    if heading.context.trial:
+        return
+    offers = partial(_for_columns, heading, roles, doubt, fixed)
+    # Without a doubt, only a column that has no role can lead to a warning.
+    if doubt or (roles and 0 < len(roles.used) < len(heading.columns)):
+        offers()
+    else:
+        heading.context.postponed.append(offers)
+
+
+def _for_columns(heading: Heading, roles: Roles | None, doubt: str, fixed: dict[str, Any]) -> None:
     context, columns, name = heading.context, heading.columns, heading.name
     labels: list[int] = []
     for c, column in enumerate(columns[:WIDEST]):
@@ -67,6 +79,9 @@ def for_columns(heading: Heading, roles: Roles | None, doubt: str, **fixed: Any)
         if sign := _list_separator(columns[c]):
             reason = f"{shown(name(c))} lists the members of each edge"
             context.offer(reason, doubt, **fixed, nodes=[name(c)], split=sign)
+            for k in (k for k in labels if k != c and shared(columns[k], columns[c]) > 0.3):
+                both = [name(k), name(c)]
+                context.offer(f"{reason} beside {shown(name(k))}", **fixed, nodes=both, split=sign)
     scores = {pair: _scores(heading, *pair) for pair in combinations(labels, 2)}
     current = tuple(sorted(roles.nodes or range(len(columns)))) if roles else ()
     graphs, memberships = (_best({pair: scores[pair][k] for pair in scores}) for k in (0, 1))
@@ -83,6 +98,9 @@ def for_columns(heading: Heading, roles: Roles | None, doubt: str, **fixed: Any)
         if not roles or (roles.kind, current) != ("edge", (a, b)):
             reason = f"each row joins {shown(name(a))} and {shown(name(b))}"
             found.append((k + 0.6 * (not one_set), reason, {"source": name(a), "target": name(b)}))
+            if k == 0 and not heading.titled and columns[b + 1 :] and columns[b + 1].numeric:
+                weighted = found[-1][2] | {"weight": name(b + 1)}
+                found.append((found[-1][0], f"{reason}, with a weight after them", weighted))
     for k, pair in enumerate(memberships):
         for a, b in (pair, pair[::-1]):
             reason = f"{shown(name(a))} names the edges and {shown(name(b))} their members"
@@ -118,12 +136,16 @@ def _for_layer(heading: Heading, roles: Roles, others: list[int]) -> None:
     """A layer has a few values that neither end determines. It may set equal pairs apart."""
     source, target = (heading.columns[c] for c in roles.nodes)
     pairs = Column("", Content.INTEGER, list(zip(source.cells, target.cells, strict=True)))
-    for c in others:
-        column, name = heading.columns[c], heading.name(c)
+    columns, warned = heading.columns, False
+    for c in sorted(others, key=lambda c: (columns[c].numeric, len(columns[c].distinct))):
+        column, name = columns[c], heading.name(c)
         few = len(column.distinct) <= max(len(column.cells) / 2, FEW) and not column.describes_row
         close = bool(names.LAYER.fullmatch(column.key))
         close = close or (few and not column.numeric and not pairs.determines(column))
         follows = any(end.recurs and end.determines(column) for end in (source, target))
         if len(column.distinct) > 1 and (close or (few and not follows)):
             reason = f"{shown(name)} tells the layer of each edge"
-            heading.context.offer(reason, heading.doubt(c, "ignored"), close, layer=name)
+            heading.context.offer(
+                reason, heading.doubt(c, "ignored"), close and not warned, layer=name
+            )
+            warned = warned or close

@@ -12,7 +12,7 @@ import numpy as np
 from tenrho._kernels.io import tokenizer
 from tenrho.io.errors import Place
 from tenrho.io.sniff import names
-from tenrho.io.text.tokens import Tokens
+from tenrho.io.text.tokens import EXACT, Tokens
 
 #: The values in so many rows serve as evidence.
 SAMPLE_ROWS = 1000
@@ -121,10 +121,13 @@ def columns_of(rows: Tokens, titles: Sequence[Hashable], words: float = 0.5) -> 
             marked = (fields.kinds == tokenizer.POINT) | (fields.kinds == tokenizer.COMMA)
             content = Content.WHOLE if marked.any() else Content.INTEGER
         first = fields[:SAMPLE_ROWS]
-        cells: list[Any] = [int(x) if x.is_integer() else x for x in first.numbers.tolist()]
-        for row in np.flatnonzero(np.isnan(first.numbers)).tolist():
-            cells[row] = first.word(row).strip()
-        columns.append(Column(name, content, cells))
+        cells, empty = first.numbers.astype(object), first.empty(slice(None))
+        cells[empty], worded = "", np.isnan(first.numbers) & ~empty
+        whole = (first.numbers == np.floor(first.numbers)) & (np.abs(first.numbers) < EXACT)
+        cells[whole] = first.numbers[whole].astype(np.int64)
+        if worded.any():
+            cells[worded] = first.without(np.flatnonzero(~worded)).texts()
+        columns.append(Column(name, content, cells.tolist()))
     return columns
 
 

@@ -35,7 +35,7 @@ def find_header(text: Text, separator: str) -> Header:
     titles = 0 if text.has_names else len(sample) - len(text.body())
     above = range(max(titles - TITLE_LINES, 0), titles + 1 if not text.has_names else TITLE_LINES)
     lines = [sample.place(row).line for row in above if row < len(sample)]
-    lines += [line for line, _ in text.comments_above[-1:]]
+    lines += [line for line, _ in text.comments_above[-1:] if not text.context.annotation]
     lines = [line for line in lines if options.skip is None or line > options.skip] or lines
     if options.header is True:
         lines = lines[:1]

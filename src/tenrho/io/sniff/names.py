@@ -8,6 +8,8 @@ VALUE = re.compile(r"val(ue)?s?|weights?|counts?")
 WEIGHT = re.compile(rf"{VALUE.pattern}|\w+weights?|w|wt|n|freq(uency)?|multiplicity|strength")
 #: These are values in a table of entries, and may be the weights of edges.
 MEASURE = re.compile(r"[vw]|data|entry|freq(uency)?|score|rating|amount|prob(ability)?")
+#: A name that holds one of these is likelier than others to be a weight.
+AMOUNT = re.compile(r"score|count|total|flow|num|amount|freq|volume|value|sum")
 TIME = re.compile(
     r"\w*(timestamp|date)|(date|unix|start|end)?time(set)?|ts?|year|month|day|start|end"
 )

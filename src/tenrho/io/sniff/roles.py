@@ -193,9 +193,14 @@ class Heading:
             context.offer(
                 "each edge counts as 1", doubt, guess and (self.titled or years), weight=False
             )
-        for k, column in enumerate((named + numbers)[:4]):
+        # What a node determines is that node's attribute, and a time may be a duration.
+        numbers.sort(key=lambda c: any(x.recurs and x.determines(columns[c]) for x in members))
+        numbers.sort(key=lambda c: (c != chosen, not names.AMOUNT.search(keys[c])))
+        times = [c for c in others if keys[c] == "time" and columns[c].content is Content.INTEGER]
+        for k, column in enumerate((named + numbers + times)[:9]):
             name, doubt = self.name(column), self.doubt(column, "ignored")
-            close = not named and k == (chosen is not None) and roles.member_weight is None
+            close = not named and k == (chosen is not None) and column not in times
+            close = close and roles.member_weight is None
             if column != chosen:
                 context.offer(f"{shown(name)} holds the weights", doubt, close, weight=name)
             if roles.kind == "membership":
@@ -210,9 +215,8 @@ class Heading:
         keys, columns, options, context = self.keys, self.columns, self.options, self.context
         first = self.first or bool(family and columns[0].describes_row and columns[0].counts_rows)
         others = [c for c in range(first, len(keys)) if c not in family]
-        others = [
-            c for c in others if not family or columns[c].numeric or names.VALUE.fullmatch(keys[c])
-        ]
+        valued = names.matching(names.VALUE, keys) + names.matching(names.MEASURE, keys)
+        others = [c for c in others if not family or columns[c].numeric or c in valued]
         real = [c for c in others if columns[c].content is Content.REAL and self.titled]
         known = [c for c in [self._asked("weight")] if c is not None]
         # v and w also name indices, as in u,v,w.

@@ -14,7 +14,7 @@ from tenrho.io.sniff.banner import Declaration
 from tenrho.io.sniff.columns import FEW, LAST, MAX_COLUMNS, Direction, Layout, Roles, columns_of
 from tenrho.io.sniff.header import Header, find_header
 from tenrho.io.sniff.roles import Heading
-from tenrho.io.text.lines import Text
+from tenrho.io.text.lines import HEAD_LINES, Text
 from tenrho.io.text.tokens import Tokens
 
 #: A ragged table is a damaged one unless more than this share of its lines have another width.
@@ -52,7 +52,7 @@ def layout_of(text: Text, format: str | None) -> tuple[Text, Layout]:
     heading = _heading(text, header, likely)
     roles = _roles(text, header, heading, format, likely, declared)
     heading.settle(roles)
-    if not text.marked:
+    if not (text.marked or context.trial):
         lookalikes.offer_all(text, header, heading, roles, declared is not None)
     if declared and declared.directed is False and roles.kind == "entry" and not options.symmetric:
         cause = "the file says that it is undirected, but each line is read as one entry"
@@ -71,7 +71,7 @@ def _heading(text: Text, header: Header, likely: str) -> Heading:
         return Heading(columns_of(rows, titles), text.at(header.line), context)
     # Among edges one word makes a column of names, but among entries it is damage.
     width, words = (rows.usual_width, 0.5) if likely == "tns" else (int(rows.widths.max()), 0)
-    sample = rows if width < 50 else rows[:50]
+    sample = rows if rows.widths.min() == width <= HEAD_LINES else rows[:HEAD_LINES]
     return Heading(
         columns_of(sample, range(min(width, MAX_COLUMNS)), words), rows.place(0), context
     )

@@ -18,6 +18,9 @@ MAX_ALTERNATIVES = 8
 #: So many alternatives are spelled out in a message. An error stays within so many characters.
 _NAMED, _LONGEST = 5, 900
 
+#: So many choices of weights are listed before the other alternatives.
+_WEIGHTS = 3
+
 _Result = TypeVar("_Result")
 
 
@@ -34,7 +37,8 @@ def explained(reading: Callable[[], _Result], context: ReadContext) -> _Result:
 def reported(reading: Callable[[], _Result], context: ReadContext) -> _Result:
     """As explained, with one warning for all that is doubtful."""
     given, result = context.options, explained(reading, context)
-    if not given.confirmed and (warning := Trials(given, context, result).warning()):
+    doubts = context.remarks or any(x.doubt and given.allow(x.changes) for x in context.offers)
+    if doubts and not given.confirmed and (warning := Trials(given, context, result).warning()):
         warn(warning)
     return result
 
@@ -46,21 +50,21 @@ class Trials:
         self._given, self._context, self._refused = given, context, result is None
         self._retry = context.retry[0] if context.retry else None
         self._whole = bool(context.retry and context.retry[1])
-        self._seen = {_fingerprint(result)} if self._whole and isinstance(result, Loaded) else set()
-
-    def _attempt(self, changes: dict[str, Any]) -> tuple[Loaded, ReadContext]:
-        assert self._retry
-        context = ReadContext(replace(self._given, **changes), trial=True)
-        return self._retry(context), context
+        self._result, self._seen = result, set[bytes]()
 
     def _tried(self, offer: Offer, curable: bool) -> Offer | None:
         """The offer if it works and gives a new result. It may get the cure for its own error."""
         # The first lines of a file cannot show whether its counts agree, or its matrix is square.
         by_rows = offer.changes.get("format", "tns") in ("tns", "edgelist", "adjlist")
-        if not (self._whole or (self._retry and by_rows)):
+        # Pairs that were read one way can be read the other.
+        sure = offer.changes.keys() <= {"directed", "mirrored"} & self._context.settled.keys()
+        if (sure and not self._refused) or not (self._retry and (self._whole or by_rows)):
             return offer
+        if self._whole and not self._seen and isinstance(self._result, Loaded):
+            self._seen.add(_fingerprint(self._result))
         try:
-            result, known = self._attempt(offer.changes)[0], len(self._seen)
+            trial = ReadContext(replace(self._given, **offer.changes), trial=True)
+            result, known = self._retry(trial), len(self._seen)
         except ReadError as error:
             for reason, changes, _ in error._cures[:3] if curable else ():
                 if replace(self._given, **offer.changes).allow(changes):
@@ -94,16 +98,25 @@ class Trials:
         return list(kept.values())
 
     def _ranked(self) -> list[Offer]:
-        """The close offers first. Weights and layers may also go with either direction."""
-        offers = sorted(
-            self._context.offers, key=lambda x: (not x.doubt, [*x.changes] != ["directed"])
+        """All offers, the close ones first. Weights and layers may go with either direction."""
+        context = self._context
+        while context.postponed:
+            context.postponed.pop()()
+        offers = sorted(context.offers, key=_rank)
+        weights, layers = (
+            [x for x in offers if [*x.changes] == [key]] for key in ("weight", "layer")
         )
-        return offers + [
+        both = [
             Offer(f"{offer.reason} and the rows are {kind}", offer.changes | {"directed": directed})
-            for offer in offers
-            if [*offer.changes] in (["weight"], ["layer"]) and "directed" in self._context.settled
+            for offer in weights[:1] + layers[:1] + weights[1:_WEIGHTS]
             for directed, kind in ((True, "arcs"), (False, "edges"))
+            if "directed" in context.settled
         ]
+        late = [
+            x for x in offers if x in weights[_WEIGHTS:] + layers[1:] or "mirrored" in x.changes
+        ]
+        late = [offer for offer in late if not offer.doubt]
+        return [offer for offer in offers if offer not in late] + both + late
 
     def _complete(self, offers: list[Offer]) -> Alternatives:
         return tuple((offer.reason, self._given.given() | offer.changes) for offer in offers)
@@ -121,18 +134,18 @@ class Trials:
             name: value for name, value in context.settled.items() if given.allow({name: value})
         }
         options = replace(given, **added)
-        if self._whole:
+        if self._whole and self._retry:
             with suppress(ValueError, MemoryError):
-                context = self._attempt(added)[1]
+                self._retry(again := ReadContext(options))
+                context = again
         doubts = any(offer.doubt and options.allow(offer.changes) for offer in context.offers)
         return options.given() | ({"confirmed": True} if doubts or context.remarks else {})
 
     def warning(self) -> UserWarning | None:
         """One warning for all that is doubtful, if anything is."""
         context = self._context
-        close = [
-            offer for offer in self._passing([x for x in self._ranked() if x.doubt]) if offer.doubt
-        ]
+        close = self._passing(sorted((offer for offer in context.offers if offer.doubt), key=_rank))
+        close = [offer for offer in close if offer.doubt]
         clauses: list[str] = []
         doubts = dict.fromkeys([offer.doubt for offer in close] + context.remarks)
         for doubt in doubts:
@@ -161,6 +174,10 @@ class Trials:
         for advice in self._advice(offers[:_NAMED]):
             message += f"; {advice}" if len(message + advice) < _LONGEST else ""
         error.alternatives, error.args = self._complete(offers), (message,)
+
+
+def _rank(offer: Offer) -> tuple[bool, bool]:
+    return not offer.doubt, [*offer.changes] != ["directed"]
 
 
 def _fingerprint(A: Loaded) -> bytes:

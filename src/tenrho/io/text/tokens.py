@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -74,12 +75,16 @@ class Tokens:
 
     def columns(self, chosen: Sequence[int]) -> "Tokens":
         """Some fields of each row, by position. -1 is the last, and an absent field is empty."""
-        places = np.array(chosen, np.int32)
-        starts, ends = self.indptr[:-1, None], self.indptr[1:, None]
-        fields = (ends if -1 in chosen else starts) + places
         indptr = len(chosen) * np.arange(len(self) + 1, dtype=np.int32)
-        if self.widths.min(initial=2**31 - 1) > max(chosen):
-            return self._taking(fields.ravel(), indptr)
+        width = int(self.widths.min(initial=2**31 - 1))
+        if len(self.kinds) == width * len(self) and max(chosen) < width:
+            # In rows of one width, a column is a view.
+            if len(chosen) == 1:
+                return self._taking(slice(chosen[0] % width, None, width), indptr)
+            if list(chosen) == list(range(width)):
+                return self
+        starts, ends = self.indptr[:-1, None], self.indptr[1:, None]
+        fields = (ends if -1 in chosen else starts) + np.array(chosen, np.int32)
         absent = (fields >= ends).ravel()
         part = self._taking(np.where(absent, 0, fields.ravel()), indptr)
         part.spans[absent], part.numbers[absent], part.kinds[absent] = 0, np.nan, tokenizer.WORD
@@ -99,7 +104,7 @@ class Tokens:
         numbers, kinds = self.numbers[kept], self.kinds[kept]
         return replace(self, indptr=indptr, spans=spans, numbers=numbers, kinds=kinds)
 
-    @property
+    @cached_property
     def widths(self) -> Indices:
         return np.diff(self.indptr)
 
@@ -129,7 +134,8 @@ class Tokens:
 
     def texts(self) -> list[str]:
         """All the fields, for comparing or showing."""
-        return [loosely(word).strip() for word in self.words(np.arange(len(self.kinds)))]
+        joined = b"\0".join([*self.words(np.arange(len(self.kinds))), b""])
+        return list(map(str.strip, loosely(joined).split("\0")[:-1]))
 
     def row(self, row: int) -> list[str]:
         return self[row : row + 1].texts()
@@ -220,7 +226,7 @@ class Values:
             raise
 
     def _watch(self, rows: Tokens) -> None:
-        for kind in range(tokenizer.POINT, tokenizer.BEYOND):
+        for kind in range(tokenizer.POINT, min(rows.kinds.max(initial=0) + 1, tokenizer.BEYOND)):
             if kind not in self._first and (marked := rows.kinds == kind).any():
                 field = int(marked.argmax())
                 self._first[kind] = rows.place_of(field), rows.word(field)

@@ -187,3 +187,63 @@ def test_only_gml_needs_networkx_and_names_the_extra(saved, monkeypatch):
         tenrho.read(saved("a.gml", ARCS["a.gml"]))
     for name in ARCS.keys() - {"a.gml"}:
         assert matrix(quietly(saved(name, ARCS[name]))) == EXPECTED
+
+
+def keyed(name):
+    return f'<key id="k" for="edge" attr.name="{name}" attr.type="int"/>'
+
+
+@pytest.mark.parametrize("name", ["scenes", "key"])
+def test_a_numeric_attribute_of_any_name_can_be_the_weight(saved, name):
+    path = saved(
+        "g.graphml", graphml(f'<edge {THERE}><data key="k">7</data></edge>', "", keyed(name))
+    )
+    assert quietly(path, weight=name).weights.tolist() == [7]
+    offered = [options for _, options in tenrho.sniff(path).alternatives]
+    assert ({"weight": name} in offered) == (name == "scenes")
+
+
+def test_the_only_numeric_attribute_draws_a_warning(saved):
+    edge = f'<edge {THERE}><data key="k">7</data></edge>'
+    with pytest.warns(UserWarning, match='weight="scenes"'):
+        assert tenrho.read(saved("g.graphml", graphml(edge, "", keyed("scenes")))).weights == [1]
+
+
+def test_gml_beyond_its_grammar(saved):
+    there = "edge [ source 1 target 2 weight 4 _pos 1 far Inf near -inf odd NaN ]"
+    assert matrix(quietly(saved("g.gml", gml(there + "edge [ source 2 target 1 ]")))) == EXPECTED
+
+
+def weighted_gexf(edges, mode="static"):
+    weight = '<attribute id="weight" title="Weight" type="float"><default>4</default></attribute>'
+    declared = f'<attributes class="edge" mode="{mode}">{weight}</attributes><nodes>'
+    return gexf(edges).replace("<nodes>", declared).replace("<graph ", f'<graph mode="{mode}" ')
+
+
+def test_the_default_weight_of_gexf_yields_to_an_edges_own(saved):
+    content = weighted_gexf(f'<edge {THERE}/><edge {BACK} weight="1"/>')
+    assert matrix(quietly(saved("g.gexf", content))) == EXPECTED
+
+
+def test_the_edges_within_a_node_of_gexf_count(saved):
+    inner = f'<node id="g"><edges><edge {THERE} weight="4"/></edges></node></nodes>'
+    assert (
+        matrix(quietly(saved("g.gexf", gexf(f"<edge {BACK}/>").replace("</nodes>", inner))))
+        == EXPECTED
+    )
+
+
+def test_a_dynamic_weight_counts_only_if_it_never_changes(saved):
+    def dynamic(*weights):
+        values = "".join(f'<attvalue for="weight" value="{w}" start="{w}"/>' for w in weights)
+        edge = f'<edge {THERE} weight="1"><attvalues>{values}</attvalues></edge>'
+        return saved("g.gexf", weighted_gexf(edge, "dynamic"))
+
+    with pytest.warns(UserWarning, match="dynamic"):
+        assert tenrho.read(dynamic(3, 3)).values.tolist() == [3]
+    with pytest.raises(tenrho.ReadError, match=r"changing over time.*weight=False"):
+        tenrho.read(dynamic(3, 5))
+
+
+def test_a_long_label_of_pajek(saved):
+    assert quietly(saved("g.net", f'*Vertices 1\n1 "{"a b" * 10**6}"\n')).nodes == ("a b" * 10**6,)
