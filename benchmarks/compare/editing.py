@@ -1,7 +1,7 @@
 """Editing a hypergraph.
 
 New weights are the counts of a bootstrap, so over a third of them are 0. Each edit is set against
-building the same hypergraph anew, from an integer array or from lists of names.
+building the same hypergraph of 300,000 edges anew, from an integer array or from lists of names.
 """
 
 from functools import partial

@@ -74,8 +74,12 @@ class FormGradient:
 
 
 def _part_count(terms: int, sums: int) -> int:
-    """A part must be worth its own sums. A power of two shares out evenly among threads."""
-    return min(1 << max((terms // (8 * max(sums, 1))).bit_length() - 1, 0), MOST_PARTS)
+    """A part must be worth its own sums. A power of two shares out evenly among threads.
+
+    The second part gains the most, so it needs only two terms for each sum, and the others eight.
+    """
+    each = terms // max(sums, 1)
+    return min(1 << max((each // 8).bit_length() - 1, int(each >= 4)), MOST_PARTS)
 
 
 def _direct_count(modes: Indices) -> int:
