@@ -71,9 +71,11 @@ def compared(function, G):
 
 
 def measured(call):
-    """The median milliseconds and the answer, or two Nones if there is no answer."""
+    """The median milliseconds and the answer, or two Nones. A slow call runs only once."""
     try:
-        (time,), (answer,) = in_turn(call)
+        (time,), (answer,) = in_turn(call, rounds=[1])
+        if time < 1000:
+            (time,), _ = in_turn(call, rounds=[3 if time > 100 else 9])
     except _NO_ANSWER as error:
         print(f"no answer: {str(error)[:80]}", file=sys.stderr)
         return None, None

@@ -7,6 +7,7 @@ import warnings
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import partial
+from importlib import import_module
 
 import networkx as nx
 import numpy as np
@@ -250,3 +251,21 @@ def test_threads_do_not_mix_up_their_graphs():
     with ThreadPoolExecutor(4) as pool:
         for G, scores in zip(graphs, pool.map(ours, graphs), strict=True):
             assert_scores(scores, theirs(G), G)
+
+
+@pytest.mark.filterwarnings("ignore::tenrho.ConvergenceWarning")
+@pytest.mark.parametrize(
+    ("name", "module", "limited"),
+    [
+        ("pagerank", "pagerank", "Options"),
+        ("katz_centrality", "series", "Options"),
+        ("eigenvector_centrality", "power_limit", "solve"),
+    ],
+)
+def test_a_solver_that_stops_short_fails_as_networkx_would(name, module, limited, monkeypatch):
+    module = import_module(f"tenrho.networkx_backend.{module}")
+    monkeypatch.setattr(
+        module, limited, partial(getattr(module, limited), max_iter=1, method="hopm")
+    )
+    with pytest.raises(nx.PowerIterationFailedConvergence):
+        NETWORKX[name](nx.lollipop_graph(5, 100), tol=1e-12, backend="tenrho")

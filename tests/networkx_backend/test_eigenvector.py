@@ -109,3 +109,8 @@ def test_an_edge_of_weight_0_connects_for_the_numpy_variant():
     G = nx.Graph([(0, 1, {"w": 2}), (1, 2, {"w": 0}), (2, 3, {"w": 1})])
     scores = nx.eigenvector_centrality_numpy(G, "w", backend="tenrho")
     assert_scores(scores, nx.eigenvector_centrality_numpy(G, "w"), G)
+
+
+def test_the_two_cliques_of_a_barbell_share_equally():
+    G = nx.barbell_graph(30, 40)
+    assert_scores(ours(G), nx.eigenvector_centrality(G, 1000, 1e-14), G)

@@ -1,5 +1,6 @@
 """The sum b + alpha M b + (alpha M)^2 b + ..., which solves Katz's equation x = alpha M x + b."""
 
+import networkx as nx
 import numpy as np
 
 from tenrho.arrays import Floats, Indices, positions
@@ -27,8 +28,12 @@ def series_sum(M: Rows, alpha: float, b: Floats, radius: float, tol: float) -> W
     # A gap between the ratios moves x by about itself over 1 - alpha rho.
     run = Run(equation, Options(min(tol, VECTOR_TOL * (1 - alpha * radius))))
     problem = katz.solved(equation, run)
-    if problem.gaps[0] > max(run.tol, run.floor):
-        warn(f"Katz's equation still has a residual of {problem.gaps[0]:.1e}", ConvergenceWarning)
-    x = problem.best
-    f, e = x.take(slice(1, None)).split()
-    return Wide(np.zeros(M.n)).replaced(inside, Wide(f, e + np.frexp(b.max())[1] - 1))
+    gap = problem.gaps[0]
+    if not gap <= VECTOR_TOL:
+        raise nx.PowerIterationFailedConvergence(len(run.history().residual))
+    if gap > max(run.tol, run.floor):
+        warn(f"Katz's equation still has a residual of {gap:.1e}", ConvergenceWarning)
+    # The equation has one more index in front, and b scaled so that its greatest entry is near 1.
+    fraction, exponent = problem.best.take(slice(1, None)).split()
+    x = Wide(fraction, exponent + np.frexp(b.max())[1] - 1)
+    return Wide(np.zeros(M.n)).replaced(inside, x)
