@@ -83,7 +83,7 @@ def measured(call):
 
 
 def check(function, call, ours, theirs):
-    """NetworkX's defaults stop at a change of 1e-6 for each node, and leave errors that large."""
+    """NetworkX's defaults stop at a change of 1e-6 for each node, which is too rough to check by."""
     if function == "hits":
         ours, theirs = ours[0], theirs and theirs[0]
     elif function in ("pagerank", "birank"):
@@ -91,5 +91,8 @@ def check(function, call, ours, theirs):
     elif function == "eigenvector_centrality":
         # NetworkX's iteration is too slow to get there, but it must accept our answer at once.
         theirs = call(backend="networkx", nstart=ours, tol=1e-10, max_iter=2)
+    elif function == "katz_centrality":
+        start = call(backend="tenrho", normalized=False)
+        theirs = call(backend="networkx", nstart=start, tol=1e-10, max_iter=1)
     if theirs is not None:
         np.testing.assert_allclose([ours[v] for v in theirs], list(theirs.values()), atol=1e-6)
