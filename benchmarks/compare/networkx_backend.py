@@ -83,7 +83,7 @@ def measured(call):
 
 
 def check(function, call, ours, theirs):
-    """NetworkX's defaults stop at a change of 1e-6 for each node, which is too rough to check by."""
+    """NetworkX's defaults stop at a change of 1e-6 for each node, too rough for a check."""
     if function == "hits":
         ours, theirs = ours[0], theirs and theirs[0]
     elif function in ("pagerank", "birank"):

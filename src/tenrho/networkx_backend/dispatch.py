@@ -32,7 +32,7 @@ FUNCTIONS = {
     "hits": Function(hits, 3000),
     "eigenvector_centrality": Function(eigenvector_centrality, 200),
     "eigenvector_centrality_numpy": Function(eigenvector_centrality_numpy, 200),
-    "katz_centrality": Function(katz_centrality, 200),
+    "katz_centrality": Function(katz_centrality, 250),
     "katz_centrality_numpy": Function(katz_centrality_numpy, 2500),
     "birank": Function(birank, 200),
 }
