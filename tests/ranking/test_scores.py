@@ -109,5 +109,7 @@ def test_edge_scores_by_id():
     assert (table.index.name, table.index.tolist()) == ("edge", ["z", "x", "y"])
     assert table.score.tolist() == pytest.approx([0.38252824, 0.32387117, 0.293600589])
     assert table.members.tolist() == [(1, 2, 3, 4), (0, 1, 2), (2, 3)]
+    unused = centrality(H.with_weights([1, 0, 1]), kind="node-edge").to_pandas(edges=True)
+    assert sorted(unused.index) == ["x", "y", "z"]
     with pytest.raises(ValueError, match="node-edge"):
         centrality(H).to_pandas(edges=True)

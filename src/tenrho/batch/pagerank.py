@@ -16,6 +16,7 @@ from tenrho.ranking.scoring import SolverKeywords
 from tenrho.ranking.walks.equation import Equation
 from tenrho.ranking.walks.pagerank import Ranker, scoring
 from tenrho.ranking.walks.solution import Solution
+from tenrho.solve.options import Options
 from tenrho.threads import available, limited_to
 
 
@@ -154,7 +155,7 @@ def _starts(ranker: Ranker, seeds: Floats) -> Iterable[Floats | None]:
     options = ranker.options
     if options.method != "auto" or (arcs := ranker.walk.arcs) is None:
         return [None] * len(seeds)
-    equation = Equation(ranker.walk, ranker.damping, seeds[0], None, options.tol)
+    equation = Equation(ranker.walk, ranker.damping, seeds[0], None, Options(options.tol))
     y = seeds.copy()
     # One long cycle is enough at the default damping. Where it is not, each set goes on by itself.
     arcs.sweeper(ranker.damping)(seeds, y, equation.goal, equation.cycle)

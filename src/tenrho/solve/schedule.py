@@ -7,10 +7,13 @@ In the last two cases whatever it made worse is undone, and the next row has its
 The conditions and the budgets are defined in conditions.py, and the tests in driver.py.
 """
 
+from operator import methodcaller
+from typing import Any
+
 from tenrho.solve import conditions as when
 from tenrho.solve.conditions import AMPLE, UNLIMITED, newton_steps
-from tenrho.solve.driver import Row, halves_within, on_course, untested
-from tenrho.solve.methods import anderson, lanczos, newton, noda, power, times
+from tenrho.solve.driver import Method, Row, halves_within, on_course, untested
+from tenrho.solve.methods import affine, anderson, lanczos, newton, noda, power, times
 from tenrho.solve.problem import PAIR, PROOF, RADIUS, Problem
 from tenrho.solve.problem import SMALL_ENTRIES as SMALL
 
@@ -73,5 +76,26 @@ TIMES: tuple[Row[times.Times], ...] = (
     Row(PROOF,  times.by_lu,          when.only_lu_is_left,  AMPLE,             halves_within(2)),
     Row(PROOF,  times.by_differences, when.no_jacobian,      UNLIMITED,         halves_within(200)),
 )
+
+# One of the first three rows finishes PageRank, unless its damping is near 1.
+_ENOUGH = methodcaller("power_steps")
+_WALK: tuple[Row[affine.Equation], ...] = (
+    Row(PAIR,   affine.gradients,     when.always,           _ENOUGH,           halves_within(20)),
+    Row(PAIR,   affine.gauss_seidel,  when.always,           lambda _: 160,     halves_within(3)),
+    Row(PAIR,   affine.bicgstab,      when.always,           lambda _: 80,      halves_within(5)),
+    Row(PAIR,   affine.by_lu,         when.always,           AMPLE,             halves_within(1)),
+    Row(PAIR,   affine.bicgstab,      when.always,           _ENOUGH,           halves_within(20)),
+    Row(PAIR,   affine.power,         when.always,           _ENOUGH,           untested),
+)
+PAGERANK = {"auto": _WALK, "newton": _WALK[3:], "hopm": _WALK[5:]}
+
+# The generators are those of ranking.walks.balance.Balance. The first two end by themselves.
+_sweeps, _gth, _levels = (Method(n, methodcaller(n)) for n in ("sweeps", "gth", "aggregation"))
+_CHAIN: tuple[Row[Any], ...] = (
+    Row(PAIR,   _sweeps,              when.always,           UNLIMITED,         untested),
+    Row(PAIR,   _gth,                 when.always,           UNLIMITED,         untested),
+    Row(PAIR,   _levels,              when.always,           UNLIMITED,         halves_within(3)),
+)
+STATIONARY = {"auto": _CHAIN, "newton": _CHAIN[1:], "hopm": _CHAIN[::2]}
 
 # fmt: on

@@ -10,6 +10,7 @@ import scipy.sparse as sp
 
 from tenrho import ConvergenceWarning, Hypergraph, stationary
 from tenrho.ranking.walks import balance
+from tenrho.solve.options import Options
 from tenrho.tensor import Tensor
 from tenrho.wide import Wide
 from tests.ranking.walks import exact
@@ -83,9 +84,10 @@ def test_the_bound_holds_for_a_wrong_distribution(seed, decades):
     factors = 1 + 10.0 ** -rng.integers(3, 14) * rng.random(5) * (np.arange(5) <= seed % 4)
     x = np.array(true, float) * factors
     ratios = [Fraction(mass) / t for mass, t in zip(x, true, strict=True)]
-    equations = balance.Balance(Tensor(np.nonzero(rates), rates[rates > 0])._entries, 0.0)
+    entries = Tensor(np.nonzero(rates), rates[rates > 0])._entries
+    equations = balance.Balance(entries, 0.0, Wide(x), Options())
     actual = max(ratios) / min(ratios)
-    assert 1 - 1 / actual <= equations.spread(Wide(x)) <= 100 * (actual - 1)
+    assert 1 - 1 / actual <= equations.error_of(Wide(x)) <= 100 * (actual - 1)
 
 
 def test_two_wells_far_below_the_range_of_a_double():

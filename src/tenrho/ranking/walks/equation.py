@@ -9,6 +9,7 @@ F shrinks distances in the 1-norm by the factor a, so any x is within |F(x) - x|
 The methods solve the simpler y = a P' y + v, from which x follows. See docs/internals/walks.md.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -16,8 +17,12 @@ import numpy as np
 
 from tenrho._kernels.ranking import run_sums
 from tenrho.arrays import ROUNDOFF, Floats
+from tenrho.ranking.walks.task import Proposals
 from tenrho.ranking.walks.walk import UNDERFLOW, ArcWalk, OperatorWalk, Walk, summing
 from tenrho.solve.bounds import DEFAULT_TOL
+from tenrho.solve.options import Options
+from tenrho.solve.problem import PAIR
+from tenrho.solve.schedule import PAGERANK
 
 #: Covers the products of rounding errors, and the error of a plain sum of n terms.
 SLACK = 1.01
@@ -34,15 +39,16 @@ class Landing(NamedTuple):
     pagerank: Floats
 
 
-class Equation:
-    """Implements solve.affine.Equation for one set of seeds, which sum to 1.
+class Equation(Proposals[Floats]):
+    """Implements solve.methods.affine.Equation for one set of seeds, which sum to 1.
 
     Attributes
     ----------
     tol
-        The error that is wanted. It is never below floor, which rounding allows.
-    products
-        The steps of the walk that have been taken.
+        The error that is wanted. It is never below floor, which rounding allows. With
+        options.certify, it is floor.
+    rounding
+        A bound on the relative error of each entry of image(x).
     """
 
     def __init__(
@@ -50,23 +56,44 @@ class Equation:
         walk: Walk,
         damping: float,
         seeds: Floats,
-        landing: Landing | None = None,
-        tol: float | None = None,
+        landing: Landing | None,
+        options: Options,
         top: int | None = None,
-        max_iter: int | None = None,
     ) -> None:
         self.walk, self.damping, self.b, self.landing, self.top = walk, damping, seeds, landing, top
-        #: A bound on the relative error of each entry of image(x).
+        self.n, self.options = walk.n, options
         self.rounding = walk.rounding + 2 * summing(walk.n) + 8 * ROUNDOFF
         self.floor = 2 * self.rounding / (1 - damping)
-        self.tol = max(DEFAULT_TOL if tol is None else tol, self.floor)
+        self.tol = max(0 if options.certify else options.tol or DEFAULT_TOL, self.floor)
         self.goal = self.tol * (1 - damping) / SLACK - self.rounding
-        self.cycle = _SHORT_CYCLE if top or max_iter else _LONG_CYCLE
-        self.products = 0
+        self.cycle = _SHORT_CYCLE if top or options.max_iter else _LONG_CYCLE
+
+    def solved(self, start: Floats | None = None) -> tuple[Floats, float]:
+        """The scores and their proven error. start is a distribution."""
+        # The mass of the solution makes what leaks out equal to what the seeds put in.
+        x = self.b if start is None else start
+        self.best = x / (1 - self.damping + self._lost(x))
+        if start is not None:
+            self.measure(self.best)
+        if not self.is_done(PAIR):
+            self.solve(PAGERANK[self.options.method])
+        return self.scores(self.best), min(self.best_error, 2.0)
+
+    def error_of(self, proposal: Floats) -> float:
+        # An iterate that has broken down stands for nothing, and must not become the best.
+        return self.error(self.scores(proposal)) if 0 < proposal.sum() < np.inf else math.inf
+
+    def is_done(self, job: str) -> bool:
+        if self.best_error <= self.tol:
+            return True
+        return bool(self.top) and self.settles_top(self.scores(self.best), self.best_error)
+
+    def power_steps(self) -> float:
+        # Each step shrinks the residual by the damping.
+        return 2 * (self.cycle + math.log(self.goal / 4) / math.log(max(self.damping, 0.1)))
 
     def image(self, x: Floats) -> Floats:
         """F(x), for a distribution x."""
-        self.products += 1
         image, lost = self.walk.step(x), self._lost(x)
         image *= self.damping
         if self.landing is None:
@@ -83,7 +110,7 @@ class Equation:
         residual = self.image(x)
         residual -= x
         size = float(np.abs(residual, out=residual).sum())
-        return min(SLACK * (size + self.rounding + UNDERFLOW) / (1 - self.damping), 2.0)
+        return SLACK * (size + self.rounding + UNDERFLOW) / (1 - self.damping)
 
     def scores(self, y: Floats) -> Floats:
         """The distribution that an iterate stands for. One that is of no use gives the seeds."""
@@ -96,13 +123,9 @@ class Equation:
             x /= x.sum()
         return x
 
-    def iterate(self, x: Floats) -> Floats:
-        """An iterate to start from, given a distribution."""
-        return x / (1 - self.damping + self._lost(x))
-
     def settles_top(self, x: Floats, error: float) -> bool:
         """Whether an error of this size leaves the first places in no doubt."""
-        if self.top is None:
+        if self.top is None or not error < 2:
             return False
         count = min(self.top + 1, len(x))
         leaders = np.sort(np.partition(x, -count)[-count:])
@@ -114,7 +137,7 @@ class Equation:
         return SLACK * (error + abs(run_sums.total(x) - 1) + summing(len(x))) / 2
 
     def multiply(self, y: Floats) -> Floats:
-        self.products += 1
+        self.run.spend(1)
         image = self.walk.multiply(y)
         image *= self.damping
         return image
@@ -128,7 +151,7 @@ class Equation:
         diagonal = None if walk.stays is None else 1 - self.damping * walk.stays
 
         def apply(z: Floats) -> Floats:
-            self.products += 1
+            self.run.spend(1)
             image = walk.T.multiply(scale * z)
             image *= outer
             image += z if diagonal is None else diagonal * z
@@ -136,14 +159,14 @@ class Equation:
 
         return scale, apply
 
-    def sweeps(self) -> Callable[[Floats, int], Floats] | None:
+    def sweeps(self) -> Callable[[Floats], Floats] | None:
         if not isinstance(self.walk, ArcWalk):
             return None
         sweep = self.walk.sweeper(self.damping)
 
-        def swept(y: Floats, limit: int) -> Floats:
+        def swept(y: Floats) -> Floats:
             y = np.maximum(y, 0)
-            self.products += sweep(self.b[None], y[None], self.goal, limit)
+            self.run.spend(sweep(self.b[None], y[None], self.goal, self.cycle))
             return y
 
         return swept

@@ -21,7 +21,7 @@ from tenrho.hypergraph.directed import DirectedTensor
 from tenrho.hypergraph.pattern import Pattern, offsets
 from tenrho.protocol import Operator, TensorBase
 from tenrho.ranking.cooccurrence import Cooccurrence
-from tenrho.ranking.perron import perron
+from tenrho.ranking.perron import enclosed_perron
 from tenrho.ranking.scoring import Enclosure, Request, Scoring, shared_out
 from tenrho.ranking.walks.inputs import directed_edges
 from tenrho.ranking.walks.walk import entries_of, transposed
@@ -53,7 +53,7 @@ def singular_pair(A: TensorBase, certify: bool, options: dict[str, Any]) -> tupl
     T = T.restrict(kept)
     if options.get("x0") is not None:
         options = options | {"x0": start(options["x0"], n).floats()[kept % n]}
-    found = perron(T, Request(True, True, None, options), _SINGULAR_VALUE)
+    found = enclosed_perron(T, Request(True, certify, None, options), _SINGULAR_VALUE)
     assert found.blocks is not None
     assert found.enclosure is not None
     leading, proven = _leaders(T, found, options)

@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tenrho.arrays import ROUNDOFF, Floats
-from tenrho.ranking.progress import reporting
 from tenrho.ranking.scoring import Enclosure
 from tenrho.ranking.walks.equation import SLACK, Equation, Landing
 from tenrho.ranking.walks.inputs import normalised
 from tenrho.ranking.walks.walk import UNDERFLOW, Walk
-from tenrho.solve import affine
+from tenrho.solve.bounds import DEFAULT_TOL
 from tenrho.solve.options import Options
 
 # The steps that may go to the least entries of a vector. Each carries them one arc further from
@@ -38,9 +37,8 @@ def landing_of(
     """What solve needs to know of the distribution to which dangling nodes jump, if it matters."""
     if distribution is None or not len(walk.dangling):
         return None
-    equation = Equation(walk, damping, distribution, tol=0)
-    quietly = Options(method=options.method, max_iter=options.max_iter)
-    return Landing(distribution, _iterated(equation, None, quietly).scores)
+    finest = Options(method=options.method, max_iter=options.max_iter, certify=True)
+    return Landing(distribution, Equation(walk, damping, distribution, None, finest).solved()[0])
 
 
 def solve(
@@ -56,60 +54,23 @@ def solve(
 
     start is a distribution, and stands for options.x0.
     """
-    equation = Equation(walk, damping, seeds, landing, options.tol, top, options.max_iter)
-    aim = equation
-    if options.certify:
-        aim = Equation(walk, damping, seeds, landing, 0, top, options.max_iter)
-    x, error = _iterated(aim, start, options)[:2]
+    equation = Equation(walk, damping, seeds, landing, options, top)
+    x, error = equation.solved(start)
+    wanted = max(options.tol or DEFAULT_TOL, equation.floor)
     enclosure = None
     if options.certify:
         widths: Floats | float = np.inf
-        if error <= equation.tol and not equation.settles_top(x, error):
-            x, widths = _entrywise(equation, x, options)
-            error = equation.error(x)
+        if error <= wanted and not equation.settles_top(x, error):
+            x, widths = _entrywise(equation, x)
+            error = min(equation.error(x), 2.0)
         widths = np.minimum(widths, equation.entry_error(x, error))
         lower, upper = Enclosure(np.maximum(x - widths, 0), x + widths).widened(4 * ROUNDOFF)
         enclosure = Enclosure(lower, np.minimum(upper, 1))
-    met = error <= (options.tol or min(equation.tol, ACCEPTABLE_ERROR))
+    met = error <= (options.tol or min(wanted, ACCEPTABLE_ERROR))
     return Solution(x, error, met or equation.settles_top(x, error), equation.floor, enclosure)
 
 
-def _iterated(equation: Equation, start: Floats | None, options: Options) -> Solution:
-    best_y = equation.iterate(equation.b if start is None else start)
-    best = Solution(equation.b, 2.0, False)
-    rows = [
-        (affine.conjugate_gradients, 10**5, 4),
-        (affine.gauss_seidel, 100, 2),
-        (affine.bicgstab, 160, 2),
-        (affine.factorisation, 10, 1),
-        (affine.bicgstab, 10**5, 6),
-        (affine.power, 10**9, 2),
-    ]
-    rows = {"auto": rows, "hopm": rows[-1:], "newton": rows[3:]}[options.method]
-    if start is not None:
-        rows = [(lambda equation, y: iter([y]), 1, 1), *rows]
-    left = options.max_iter or 10_000
-    with reporting(options, 1.0, 1.0) as report, np.errstate(all="ignore"):
-        for method, budget, patience in rows:
-            stalls, limit = 0, equation.products + budget
-            for y in method(equation, best_y):
-                x = equation.scores(y)
-                error = equation.error(x)
-                report(error)
-                left -= 1
-                stalls += 1
-                if error <= best.error:
-                    stalls *= error == best.error < 2
-                    done = error <= equation.tol or equation.settles_top(x, error)
-                    best, best_y = Solution(x, error, done), y
-                if best.converged or not left:
-                    return best
-                if stalls >= patience or equation.products >= limit:
-                    break
-    return best
-
-
-def _entrywise(equation: Equation, x: Floats, options: Options) -> tuple[Floats, Floats]:
+def _entrywise(equation: Equation, x: Floats) -> tuple[Floats, Floats]:
     """x with its least entries resolved, and a bound on the error of each entry.
 
     With M the linear part of F, and any w >= |F(x) - x|, the errors are at most (I - M)^-1 w. That
@@ -124,8 +85,8 @@ def _entrywise(equation: Equation, x: Floats, options: Options) -> tuple[Floats,
     x, w = last, SLACK * np.abs(x - last) + rounding * x + UNDERFLOW
 
     landing = equation.landing or Landing(equation.b, x)
-    second = Equation(equation.walk, damping, normalised(w), landing)
-    p = _iterated(second, None, Options(method=options.method)).scores
+    second = Equation(equation.walk, damping, normalised(w), landing, Options())
+    p, _ = second.solved()
     # z = scale p has z - M z = 2 w at the solution. Where z - M z falls short of w, the shortfall
     # is bounded in the 1-norm, and is added to every entry.
     scale = 2 * SLACK * float(w.sum()) / (1 - damping)

@@ -10,14 +10,13 @@ from tenrho._kernels.ranking import run_sums
 from tenrho.arrays import ROUNDOFF, warm_start
 from tenrho.exceptions import ConvergenceWarning, warn
 from tenrho.ranking.arguments import passed_on
-from tenrho.ranking.progress import reporting
 from tenrho.ranking.scores import Scores
 from tenrho.ranking.scoring import Enclosure, Scoring, SolverKeywords
 from tenrho.ranking.walks.balance import Balance
 from tenrho.ranking.walks.chain import chain_of, closed_class
 from tenrho.ranking.walks.solution import ACCEPTABLE_ERROR
 from tenrho.ranking.walks.walk import summing
-from tenrho.solve.bounds import DEFAULT_TOL, SUBNORMAL
+from tenrho.solve.bounds import SUBNORMAL
 from tenrho.solve.options import Options, start
 from tenrho.threads import limited_to
 from tenrho.wide import Wide
@@ -100,7 +99,7 @@ def stationary(
             if options.x0 is not None:
                 logs = x0.take(nodes).log() - totals.log()
                 x = x.times_exp(np.pad(logs - logs.max(), (0, len(states) - len(nodes))))
-            x, spread = _balanced(Balance(rates, chain.rate_rounding), x, options)
+            x, spread = Balance(rates, chain.rate_rounding, x, options).solved()
 
         (mass, exponent), (total, power) = x.take(slice(len(nodes))).split(), totals.split()
         shares = Wide(mass * total, exponent + power - (exponent + power).max()).floats()
@@ -129,25 +128,3 @@ def stationary(
             scores, value, value, value, converged, enclosure, error=error, summary=summary
         )
         return Scores._of(labels, "stationary", found)
-
-
-def _balanced(balance: Balance, x: Wide, options: Options) -> tuple[Wide, float]:
-    rows = [(balance.sweeps, 1), (balance.elimination, 2), (balance.aggregation, 3)]
-    rows = {"auto": rows, "hopm": rows[::2], "newton": rows[1:]}[options.method]
-    goal = options.tol / 2 if options.tol else max(DEFAULT_TOL, balance.floor)
-    best, left = math.inf, options.max_iter or 200
-    with reporting(options, 1.0, 1.0) as report, np.errstate(all="ignore"):
-        for method, patience in rows:
-            stalls = 0
-            for proposed in method(x):
-                spread = balance.spread(proposed)
-                report(spread)
-                left -= 1
-                stalls = 0 if spread < best / 2 else stalls + 1
-                if spread < best:
-                    x, best = proposed, spread
-                if best <= goal or not left:
-                    return x, best
-                if stalls >= patience:
-                    break
-    return x, best
