@@ -18,7 +18,10 @@ def labelled(data, *axes):
 
 
 def dense(A):
-    return as_tensor(A).to_coo().todense()
+    T = as_tensor(A)
+    array = np.zeros(T.shape)
+    array[*T.coords] = T.values
+    return array
 
 
 def test_columns_in_another_order_than_the_rows():
@@ -34,9 +37,10 @@ def test_columns_in_another_order_than_the_rows():
 def test_shuffling_the_axes_changes_nothing(order, labels, wrap):
     rng = np.random.default_rng(order)
     data = rng.integers(3, size=(4,) * order)
-    A = labelled(wrap(data), *[labels] * order)
+    A = labelled(data, *[labels] * order)
     for axis in A.dims[1:]:
         A = A.isel({axis: np.roll(np.arange(4), rng.integers(1, 4))})
+    A = A.copy(data=wrap(A.data))
     assert as_tensor(A).nodes == tuple(labels)
     assert_array_equal(dense(A), data)
 
