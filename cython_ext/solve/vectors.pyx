@@ -5,7 +5,7 @@ so the thread count changes no bit.
 """
 
 from libc.math cimport sqrt
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from tenrho._kernels.runtime.pool cimport task_function
 
@@ -118,47 +118,15 @@ def lanczos_step(
     const double[::1] current,
     const double[::1] previous,
     double beta,
-    double[::1] out,
     int threads,
 ):
-    """The next vector, from scale * image = A current. Returns the new alpha and beta."""
-    cdef Py_ssize_t n = out.shape[0]
+    """Turn image, which is A current / scale, into the next vector. Returns the new alpha and beta."""
+    cdef Py_ssize_t n = image.shape[0]
     cdef double* w = &image[0]
     cdef const double* v = &current[0]
     cdef double alpha
     with nogil:
         alpha = updated(Update(n, w, scale, -beta, 0, w, &previous[0], v, v, NULL), threads)
         beta = sqrt(updated(Update(n, w, 1, -alpha, 0, w, v, v, w, NULL), threads))
-        updated(Update(n, &out[0], 1 / beta if beta else 0, 0, 0, w, w, w, NULL, NULL), threads)
+        updated(Update(n, w, 1 / beta if beta else 0, 0, 0, w, w, w, NULL, NULL), threads)
     return alpha, beta
-
-
-ctypedef struct Combination:
-    Py_ssize_t n, rows
-    const double* vectors
-    const double* weights
-    double* out
-
-
-cdef vectorised combine_task(void* context, Py_ssize_t task, int worker) noexcept nogil:
-    cdef Combination job = (<Combination*>context)[0]
-    cdef Py_ssize_t start = task_start(job.n, task), stop = task_start(job.n, task + 1)
-    cdef Py_ssize_t i, row, count
-    cdef double[TILE] tile
-    while start < stop:
-        count = min(TILE, stop - start)
-        memset(tile, 0, count * sizeof(double))
-        for row in range(job.rows):
-            for i in range(count):
-                tile[i] += job.weights[row] * job.vectors[row * job.n + start + i]
-        memcpy(job.out + start, tile, count * sizeof(double))
-        start += count
-
-
-def combine(const double[::1] weights, const double[:, ::1] vectors, double[::1] out, int threads):
-    """out = weights @ vectors."""
-    cdef Combination job = Combination(
-        out.shape[0], vectors.shape[0], &vectors[0, 0], &weights[0], &out[0]
-    )
-    with nogil:
-        run_tasks(<task_function>combine_task, &job, task_count(job.n), threads)

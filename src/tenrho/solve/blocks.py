@@ -73,9 +73,10 @@ class Blocks:
         leader = self.bounds.gaps[self.bounds.greatest.argmax()]
         self.run.record(residual(leader), least, greatest if self._whole else np.inf)
 
-    def release(self) -> None:
-        """Free the groups' copies of the entries."""
-        self._groups = []
+    def release(self) -> bool:
+        """Free the groups' copies of the entries. Returns whether any needed its Jacobian."""
+        groups, self._groups = self._groups, []
+        return any(group.problem.jacobian.was_used for group in groups)
 
     def separate_ties(self) -> None:
         """Go on past tol while several blocks may have the greatest radius."""

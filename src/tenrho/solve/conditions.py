@@ -50,8 +50,11 @@ def small_blocks(p: Problem) -> bool:
 
 
 def lu_is_cheap(p: Problem | Times) -> bool:
-    """As on road networks, plane meshes and chains. The first test saves looking for an order."""
-    return p.jacobian.has_small_separators() and p.jacobian.can_factorise(CHEAP_LU * p.T.cost.arcs)
+    """As on road networks, plane meshes and chains. The test of separators saves a vain search."""
+    # A tensor needs about 7 factorisations, a matrix 3, and one will do once its radius is known.
+    count = 1 if isinstance(p, Times) or (p.T.order == 2 and radius_known(p)) else 3
+    budget = CHEAP_LU * p.T.cost.arcs / (count if p.T.order == 2 else 7)
+    return p.jacobian.has_small_separators() and p.jacobian.can_factorise(budget)
 
 
 def lu_is_possible(p: Problem | Times) -> bool:

@@ -67,11 +67,12 @@ def of_tensor(blocks: Blocks, found: Support) -> tuple[Vector, float]:
         _, _, part, problem = blocks.groups(chosen)[0]
     else:
         levels = found.levels[inside]
-        blocks.release()
+        mixed_slowly = blocks.release()
         x = _extended(T.restrict(inside, heads=levels > 0), levels, blocks.x.take(inside), run)
         part = T.restrict(inside)
         problem = Problem(part, Segments.whole(len(inside)), x, run)
         problem.bounds.others, problem.recurrent = blocks.bounds.extremes(), levels == 0
+        problem.jacobian.was_used = mixed_slowly
     if blocks.tied() > 1:
         # Any of the tied blocks may be the dominant one, so there is nothing to prove.
         problem.undo()

@@ -48,16 +48,16 @@ class Problem:
         The x of least gap in each block, and that gap: log(greatest ratio / least ratio).
     above
         The latest x whose greatest ratio was about the upper bound. Noda's iteration starts there.
-    growth
-        The log of the factor by which each entry grew in the last step of inverse iteration. It is
-        greatest in the core, where the radius is attained.
+    grown
+        The last x from inverse iteration, and the log of the factor by which each entry grew then.
+        That is greatest in the core, where the radius is attained.
     recurrent
         If this is the closure of a block, that block.
     induced_radius
         If T can be cut: the function that gives a lower bound from some indices and x on them.
     """
 
-    growth: Floats | None = None
+    grown: tuple[Wide, Floats] | None = None
     induced_radius: Callable[[Indices, Wide], float] | None = None
     used_lanczos = used_anderson = False
 
@@ -109,7 +109,7 @@ class Problem:
 
     def _go(self, x: Wide, ratios: Ratios) -> None:
         self.x = self.jacobian.x = x
-        self.ratios, self.growth = ratios, None
+        self.ratios = ratios
         self.bounds.record(ratios)
         self.best = self._merged(ratios.gap == self.gaps, x, self.best)
         near = ratios.greatest * (1 - _TELLING_GAP**2) <= self.bounds.greatest

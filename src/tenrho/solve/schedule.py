@@ -55,7 +55,7 @@ BLOCKS: dict[str, tuple[Row[Problem], ...]] = {
 }
 
 _FROM_BELOW: tuple[Row[Problem], ...] = (
-    Row(SMALL,  power.steps,          when.no_pair,          UNLIMITED,         halves_within(4)),
+    Row(SMALL,  power.steps,          when.no_pair,          UNLIMITED,         halves_within(2)),
     Row(SMALL,  anderson.steps,       when.no_pair,          newton_steps(6),   on_course(1e-10)),
     Row(SMALL,  newton.steps,         when.always,           AMPLE,             halves_within(60)),
     Row(SMALL,  anderson.steps,       when.no_jacobian,      UNLIMITED,         halves_within(500)),

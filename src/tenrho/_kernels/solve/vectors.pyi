@@ -18,7 +18,5 @@ def lanczos_step(
     current: Floats,
     previous: Floats,
     beta: float,
-    out: Floats,
     threads: int,
 ) -> tuple[float, float]: ...
-def combine(weights: Floats, vectors: Floats, out: Floats, threads: int) -> None: ...

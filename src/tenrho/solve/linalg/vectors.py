@@ -37,9 +37,3 @@ class Space:
     ) -> float:
         """out = a out + b y + c z. Returns its product with dot."""
         return kernel.update(out, a, out, b, y, c, y if z is None else z, dot, self.threads)
-
-    def combination(self, weights: Floats, rows: Floats) -> Floats:
-        """weights @ rows."""
-        out = np.empty(self.n)
-        kernel.combine(np.ascontiguousarray(weights), rows, out, thread_count(rows.size))
-        return out

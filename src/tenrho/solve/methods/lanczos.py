@@ -46,7 +46,7 @@ def steps(p: Problem) -> Iterator[float]:
         return
     tol = max(p.goal.gap, 1e-13) / 2
     rival = 0.0 if p.goal.every else p.bounds.others[0] * (1 - 2 * tol) / size
-    process = _Process(p.T, start, 1 / size, int(min(p.run.budget, 4 * p.T.n)))
+    process = _Process(p.T, start, 1 / size)
     constant, cycle, behind = start.min() == start.max(), _FIRST_CYCLE, math.inf
     while True:
         done = process.extend(cycle)
@@ -60,7 +60,7 @@ def steps(p: Problem) -> Iterator[float]:
         shift = max(value * (1 + tol), rival)
         resolvent = dptsv(shift - alphas, -betas, np.eye(k, 1))[2][:, 0]
         if constant:
-            error = 2 * beta * abs(resolvent[-1]) * largest(process.newest()) * math.sqrt(p.T.n)
+            error = 2 * beta * abs(resolvent[-1]) * largest(process.newest) * math.sqrt(p.T.n)
         else:
             error = residual / (1e-3 * tol)  # a start with small entries has rows that ask more
         error = min(error, residual / _NOISE)
@@ -73,57 +73,49 @@ def steps(p: Problem) -> Iterator[float]:
         cycle = min(math.ceil(needed), k, _LONGEST_CYCLE)
 
     y = process.combination(resolvent)
-    p.run.spend(process.remade)
+    p.run.spend(max(k - process.room, 0))
     if np.isfinite(y).all() and y.max() > 0:
         # If the floor is not there, the entries that are noise get one of that size.
         y = y if y.min() > 0 else np.maximum(y, _NOISE * y.max() - 2 * y.min())
         gap = p.jump(Wide.of(y))
-        p.growth, p.used_lanczos = p.x.log(), True
+        p.grown, p.used_lanczos = (p.x, p.x.log()), True
         yield gap
 
 
 class _Process:
-    """The recurrence on scale * A, for up to limit steps."""
+    """The recurrence on scale * A."""
 
-    def __init__(self, A: Map, start: Floats, scale: float, limit: int) -> None:
-        self._A, self._scale, self._limit, self._space = A, scale, limit, Space(A.n)
-        self._kept = min(max(max(_MEMORY, 12 * A.cost.arcs) // (8 * A.n), 2), limit + 1)
-        # Three more rows take turns to hold the vectors that are not kept.
-        self._rows = np.empty((self._kept + 3, A.n))
-        np.divide(start, self._space.norm(start), out=self._rows[0])
+    def __init__(self, A: Map, start: Floats, scale: float) -> None:
+        self._A, self._scale, self._space = A, scale, Space(A.n)
+        self.room = max(max(_MEMORY, 12 * A.cost.arcs) // (8 * A.n), 2)
+        self._kept = [start / self._space.norm(start)]
+        self._before = self.newest = self._kept[0]
         self.alphas: list[float] = []
         self.betas: list[float] = []
 
-    @property
-    def remade(self) -> int:
-        return max(len(self.alphas) - self._kept, 0)
-
-    def _vector(self, j: int) -> Floats:
-        return self._rows[j if j < self._kept else self._kept + (j - self._kept) % 3]
-
-    def newest(self) -> Floats:
-        return self._vector(len(self.alphas))
-
     def _step(self, j: int) -> tuple[float, float]:
-        v, beta = self._vector(j), self.betas[j - 1] if j else 0.0
-        neighbours = self._vector(max(j - 1, 0)), beta, self._vector(j + 1)
-        return lanczos_step(self._A.multiply(v), self._scale, v, *neighbours, self._space.threads)
+        v, beta = self.newest, self.betas[j - 1] if j else 0.0
+        self.newest, before, self._before = self._A.multiply(v), self._before, v
+        return lanczos_step(self.newest, self._scale, v, before, beta, self._space.threads)
 
     def extend(self, steps: int) -> bool:
-        """Take some steps. True if there can be no more."""
-        for j in range(len(self.alphas), min(len(self.alphas) + steps, self._limit)):
+        """Take some steps. True if the Krylov space is exhausted."""
+        for j in range(len(self.alphas), len(self.alphas) + steps):
             alpha, beta = self._step(j)
             self.alphas.append(alpha)
             self.betas.append(beta)
+            if len(self._kept) < self.room:
+                self._kept.append(self.newest)
             if not beta > _NOISE * self.alphas[0]:
                 return True
-        return len(self.alphas) == self._limit
+        return False
 
     def combination(self, weights: Floats) -> Floats:
-        """weights @ the vectors."""
-        kept = min(self._kept, len(self.alphas))
-        out = self._space.combination(weights[:kept], self._rows[:kept])
-        for j in range(kept, len(self.alphas)):
-            self._step(j - 1)
-            self._space.update(out, 1, weights[j], self._vector(j))
+        """The sum of the vectors times these weights."""
+        out, kept = np.zeros(self._A.n), self._kept
+        self._before, self.newest = kept[-2:]
+        for j, weight in enumerate(weights.tolist()):
+            if j >= len(kept):
+                self._step(j - 1)
+            self._space.update(out, 1, weight, kept[j] if j < len(kept) else self.newest)
         return out

@@ -9,11 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tenrho.arrays import Floats, Mask
+from tenrho.arrays import Floats
 from tenrho.solve.driver import method
 from tenrho.solve.linalg.jacobian import LEAST_REGULARISATION
 from tenrho.solve.problem import Problem
 from tenrho.structure.distances import costs_to
+from tenrho.wide import Wide
 
 # The first limit on the change that one step makes to log y, for y = x^[m-1]. Without a limit, a
 # group of indices that the walk hardly ever leaves would be torn from its neighbours.
@@ -27,10 +28,9 @@ _LOOSEST, _TIGHTEST = 0.05, 1e-3
 @method("Newton")
 def steps(p: Problem) -> Iterator[float]:
     power, blocks = p.T.order - 1, p.blocks
-    if p.growth is not None and p.ratios.gap.max() > 1 and p.jacobian.update():
-        least, greatest = blocks.extremes(p.growth)
-        core = p.growth >= blocks.each(greatest - (greatest - least) / 4)
-        p.jump(p.x.times_exp(_fall_from(p, core | blocks.each(p.ratios.gap <= 1))))
+    if p.grown and p.ratios.gap.max() > 1:
+        _fall_from_core(p, *p.grown)
+    p.grown = None
     reach, column = _FIRST_REACH, np.full(p.T.n, float(power))
     while p.jacobian.update():
         # The regularisation makes this an implicit step of du/dt = log ratios, of a length that
@@ -57,14 +57,19 @@ def steps(p: Problem) -> Iterator[float]:
         yield gap
 
 
-def _fall_from(p: Problem, core: Mask) -> Floats:
-    """The change to log x that keeps the core, and makes the rest fall away from it.
+def _fall_from_core(p: Problem, x: Wide, growth: Floats) -> None:
+    """Keep x in the core, where it grew most, and make the rest fall away from there.
 
     Inverse iteration leaves the rest too large, with many local maxima. The walk hardly ever leaves
     those, and Newton's steps would drain them only a few indices at a time. So each entry of y is
     multiplied by the chance of the likeliest path from it to the core, for a walk that is stopped
     at the rate of the lag (Dijkstra, 1959). For a matrix that is below the true vector.
     """
+    p.return_to(x)
+    if not p.jacobian.update():
+        return
+    least, greatest = p.blocks.extremes(growth)
+    core = growth >= p.blocks.each(np.where(p.ratios.gap > 1, (3 * greatest + least) / 4, least))
     power, rates, excess = p.T.order - 1, p.jacobian.rates.copy(), p.ratios.excess
     totals = p.jacobian.matrix.totals.copy()
     lags = p.blocks.each(p.blocks.greatest(excess)) - excess
@@ -72,4 +77,5 @@ def _fall_from(p: Problem, core: Mask) -> Floats:
     chances = rates.data / totals.clip(1e-300).repeat(np.diff(rates.indptr))
     rates.data = -np.log(chances.clip(1e-300, 1))
     p.jacobian.count_passes(20)
-    return -np.nan_to_num(costs_to(rates, np.flatnonzero(core))[: p.T.n], posinf=0) / power
+    costs = np.nan_to_num(costs_to(rates, np.flatnonzero(core))[: p.T.n], posinf=0)
+    p.jump(x.times_exp(-costs / power))

@@ -55,7 +55,7 @@ def by_krylov(p: Problem) -> Iterator[float]:
         growth = np.log(np.maximum((1 + z) / p.blocks.each(-z[pins]), 0.5))
         fall = np.exp(-p.blocks.greatest(growth))[p.wanted].max()
         p.jump(p.x.times_exp(p.blocks.centred(growth, 1 / power)))
-        p.growth = growth
+        p.grown = p.x, growth
         yield float(fall)
 
 
@@ -90,7 +90,7 @@ def by_lu(p: Problem) -> Iterator[float]:
                 found = factor.solve_wide(found.times(weights))
                 p.jacobian.count_solve()
         gap = p.jump(p.x.times_root(blocks.scaled(found), power))
-        p.growth = first
+        p.grown = p.x, first
         yield gap if p.run.job != "radius" else float(fall)
 
 
