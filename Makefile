@@ -15,7 +15,7 @@ BUILD_TOOLS := import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")
 SANITIZED := build/sanitize/lib
 
-.PHONY: demo test test-networkx docs lint sanitize fuzz bench bench-quick compare check-install clean
+.PHONY: demo test corpus test-networkx docs lint sanitize fuzz bench bench-quick compare check-install clean
 .NOTPARALLEL:
 
 demo: $(VENV)/.built
@@ -63,6 +63,9 @@ bench: $(VENV)/.with-test $(VENV)/.with-dev
 # Each benchmark once, at a tiny size. It measures nothing, and fails if a benchmark does.
 bench-quick:
 	TENRHO_BENCH_QUICK=1 $(MAKE) bench ARGS='--quick $(ARGS)'
+
+corpus: $(VENV)/.with-test
+	$(BIN)/python -m benchmarks.corpus $(ARGS)
 
 compare: $(VENV)/.with-test $(VENV)/.with-compare
 	$(BIN)/python -m benchmarks.compare $(ARGS)

@@ -46,6 +46,10 @@ class Input(NamedTuple):
             return tenrho.singular_value(A, **options)._solved
         return tenrho.spectral_radius(A, **options)
 
+    def is_solved_by(self, result):
+        """The known values have 9 digits."""
+        return result.converged and abs(result.value / self.value - 1) < 2e-9
+
 
 def inputs():
     """All of them, or none where the corpus is absent."""

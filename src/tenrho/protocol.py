@@ -51,9 +51,6 @@ class Map(Protocol):
         x has any sign at order 2. Above that it is nonnegative, and may hold zeros.
         """
 
-    def column_sums(self) -> Floats | None:
-        """Those of a matrix, each within a relative rounding, or inf. None above order 2."""
-
     def ratios(self, x: Wide) -> Wide:
         """(T x^(m-1))_i / x_i^(m-1) for a positive x, in new arrays.
 

@@ -106,11 +106,11 @@ class Wide(NamedTuple):
         return Wide.of(fraction * np.exp2((np.log2(more) + left) / degree), power + doublings)
 
     def nudged(self, step: Floats) -> "Wide":
-        """As times_exp, but faster for a short step, which it takes only to second order."""
+        """As times_exp, but faster, and with a relative error of up to 1e-7 in the step."""
         out = np.empty(len(step))
         if not segments.nudge(self.mantissa, step, out):
             return self.times_exp(step.clip(-_LONGEST_STEP, _LONGEST_STEP))
-        return Wide.of(out) if self.exponent is None else Wide(out, self.exponent)
+        return Wide.of(out, self.exponent)
 
     def times_exp(self, step: Floats) -> "Wide":
         """self * exp(step), for a step of any size."""

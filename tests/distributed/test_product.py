@@ -100,10 +100,3 @@ def test_the_bits_do_not_depend_on_where_chunks_lie(request):
     assert np.array_equal(D.apply(x), expected)
     client.replicate([held.chunk for held in D._operator.store._held])
     assert np.array_equal(D.apply(x), expected)
-
-
-def test_column_sums_are_the_dense_ones():
-    A = reference.random_dense(np.random.default_rng(0), 2, 20, 60)
-    A[:3, 0] = 1e308
-    T = scattered(*entries_of(tenrho.as_tensor(A)), 3)._operator
-    np.testing.assert_allclose(T.column_sums(), [np.inf, *A[:, 1:].sum(axis=0)], rtol=1e-14)

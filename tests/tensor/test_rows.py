@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from tenrho import Tensor, as_tensor, partition
 from tenrho.tensor import products
+from tenrho.tensor.rows import rounding, sums_by_index
 from tenrho.threads import limited_to
 from tenrho.wide import Wide
 from tests import reference
@@ -44,21 +45,17 @@ def test_a_restriction_stays_symmetric_unless_it_drops_rows():
 
 
 @given(reference.dense_tensors())
-def test_multiply_and_column_sums_are_the_dense_ones(A):
+def test_multiply_is_the_dense_product(A):
     T, x = rows_of(A), np.random.default_rng(0).integers(0, 4, len(A)) / 2
     assert_allclose(T.multiply(x), reference.product(A, x), rtol=1e-13)
-    if A.ndim == 2:
-        assert_allclose(T.column_sums(), A.sum(axis=0), rtol=1e-14)
-    else:
-        assert T.column_sums() is None
 
 
 @pytest.mark.parametrize("value", [0.1, 1e308])
 def test_a_long_column_is_summed_within_the_rounding_of_short_rows(value):
     n = 100_000
-    T = Tensor([np.arange(n), np.zeros(n, int)], np.full(n, value))._operator
+    sums = sums_by_index(np.zeros(n, np.int32), np.full(n, value), 1)
     expected = math.fsum([value] * n) if value < 1 else math.inf
-    assert_allclose(T.column_sums()[0], expected, rtol=T.rounding)
+    assert_allclose(sums[0], expected, rtol=rounding(2, 1))
 
 
 @given(reference.dense_tensors(orders=(2, 3, 4)))

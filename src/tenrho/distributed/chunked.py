@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from tenrho.arrays import Floats, Indices, Mask, Offsets
 from tenrho.distributed import connectivity
 from tenrho.distributed.chunk import Chunk, Selection, joined
-from tenrho.distributed.product import added_error, column_sums, product
+from tenrho.distributed.product import added_error, product
 from tenrho.distributed.sample import Sampler
 from tenrho.distributed.store import Store
 from tenrho.protocol import Cost
@@ -56,9 +56,6 @@ class Chunked:
 
     def multiply(self, x: Floats) -> Floats:
         return self.apply(x)
-
-    def column_sums(self) -> Floats | None:
-        return column_sums(self.store, self.n).floats() if self.order == 2 else None
 
     def ratios(self, x: Wide) -> Wide:
         total, place = self._product(x).split()

@@ -8,11 +8,10 @@ import numpy as np
 from tenrho._kernels.distributed import reproducible_sum
 from tenrho._kernels.tensor import product as plain_product
 from tenrho._kernels.tensor import wide_product
-from tenrho.arrays import HUGE, ROUNDOFF, Indices, Offsets, positions
+from tenrho.arrays import ROUNDOFF, Indices, Offsets, positions
 from tenrho.distributed.chunk import Chunk
 from tenrho.distributed.store import Store
 from tenrho.tensor.products import FETCH_AHEAD_N
-from tenrho.tensor.rows import sums_by_index
 from tenrho.wide import Wide
 
 #: The terms that one sum of reproducible_sum.pyx can take.
@@ -29,11 +28,6 @@ class _Sums(NamedTuple):
 def product(store: Store, x: Wide) -> Wide:
     """T x^(m-1), split. x must be split too, unless it keeps every term a normal double."""
     return _rounded(store.fold(_product, x), len(x.mantissa))
-
-
-def column_sums(store: Store, n: int) -> Wide:
-    """Those of a matrix, split."""
-    return _rounded(store.fold(_column_sums, n), n)
 
 
 def added_error(chunks: int) -> float:
@@ -74,15 +68,4 @@ def _product(x: Wide, states: Sequence[_Sums], chunks: Sequence[Chunk]) -> _Sums
             exponent = np.empty(len(out), np.int64)
             wide_product.product(*entries, x.mantissa, x.exponent, out, exponent, False, 1)
         reproducible_sum.add_terms(totals, chunk.heads, out, exponent)
-    return _nonzero(totals)
-
-
-def _column_sums(n: int, states: Sequence[_Sums], chunks: Sequence[Chunk]) -> _Sums:
-    totals = _totals(states, n)
-    for chunk in chunks:
-        columns, places = np.unique(chunk.tails.ravel(), return_inverse=True)
-        sums = sums_by_index(places.astype(np.int32), chunk.values, len(columns))
-        # The totals take finite terms, so a sum that overflowed goes in as one that will again.
-        exponent = np.isinf(sums).astype(np.int64)
-        reproducible_sum.add_terms(totals, columns, np.minimum(sums, HUGE), exponent)
     return _nonzero(totals)

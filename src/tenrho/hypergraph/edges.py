@@ -95,9 +95,6 @@ class Edges:
     def multiply(self, x: Floats) -> Floats:
         return self._product.multiply(x)
 
-    def column_sums(self) -> Floats | None:
-        return self.ratios(Wide(np.ones(self.n))).floats() if self.order == 2 else None
-
     def ratios(self, x: Wide) -> Wide:
         return self._product.ratios(x)
 

@@ -68,9 +68,6 @@ class Cooccurrence:
     def apply(self, x: Floats) -> Floats:
         return self._product(x, compensated=True)
 
-    def column_sums(self) -> Floats:
-        return self.ratios(Wide(np.ones(self.n))).floats()
-
     def ratios(self, x: Wide) -> Wide:
         if x.exponent is None and 2 * _bits(x.mantissa) + self._weight_bits < _PLAIN_BITS:
             product = self.apply(x.mantissa)

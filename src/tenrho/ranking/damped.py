@@ -44,9 +44,6 @@ class Damped:
         source = x[0] ** (self.order - 1)
         return np.append(source, self.alpha * self.T.multiply(x[1:]) + source * self.beta.floats())
 
-    def column_sums(self) -> None:
-        return None
-
     def ratios(self, x: Wide) -> Wide:
         x = x.take(slice(1, None))
         ratios, exponent = self._damped(self.T.ratios(x), x)

@@ -152,11 +152,6 @@ class WithDiagonal:
     def multiply(self, x: Floats) -> Floats:
         return self._T.multiply(x) + self._diagonal * x ** (self.order - 1)
 
-    def column_sums(self) -> Floats | None:
-        sums = self._T.column_sums()
-        with np.errstate(over="ignore"):
-            return None if sums is None else sums + self._diagonal
-
     def ratios(self, x: Wide) -> Wide:
         return plus(self._T.ratios(x), Wide(self._diagonal))
 

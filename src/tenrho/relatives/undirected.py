@@ -39,9 +39,6 @@ class Undirected(ABC):
         levels[block] = 0
         return levels
 
-    def column_sums(self) -> None:
-        return None
-
     def empty_column(self) -> int:
         """The radius is 0 only with no entries at all."""
         return 0

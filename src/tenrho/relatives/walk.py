@@ -49,9 +49,6 @@ class Walk:
     def multiply(self, v: Floats) -> Floats:
         return self._arcs.product(v ** (self.order - 1))
 
-    def column_sums(self) -> None:
-        return None
-
     def ratios(self, v: Wide) -> Wide:
         if self._step_bits + 2 * (self.order - 1) * bits(v) < PLAIN_BITS:
             mass = v.mantissa ** (self.order - 1)

@@ -60,6 +60,13 @@ class Ratios:
             bottom, down = self._blocks.each(bottom[pins]), self._blocks.each(down[pins])
         return Wide(top / np.where(bottom, bottom, 1), up - down).floats()
 
+    def lags(self) -> Floats:
+        """greatest / ratio - 1, kept off 0 so that no system is singular, and off overflow."""
+        if self.moderate:
+            return (self._blocks.each(self._range[1]) / self._positive - 1).clip(ROUNDOFF, 1e80)
+        below = self._blocks.each(self._blocks.greatest(self.excess)) - self.excess
+        return np.expm1(below.clip(ROUNDOFF, 180))
+
     @cached_property
     def excess(self) -> Floats:
         """The logarithms of the ratios, less a constant on each block."""

@@ -18,30 +18,30 @@ def always(task: object) -> bool:
 
 
 def mixed_well(p: Problem | Times) -> bool:
-    """Whether products alone have served so far. Once there is a Jacobian, it is the faster."""
-    return not p.jacobian.was_used
+    """Whether products alone have served so far. Anderson would need more than Lanczos."""
+    return not p.jacobian.was_used and p.lanczos_steps < 150
 
 
 def no_pair(p: Problem) -> bool:
-    return mixed_well(p) and not p.used_lanczos
+    return mixed_well(p) and not p.lanczos_steps
 
 
 def pair_found(p: Problem) -> bool:
-    return mixed_well(p) and p.used_lanczos
+    return mixed_well(p) and p.lanczos_steps > 0
 
 
 def symmetric_matrix(p: Problem) -> bool:
-    return p.is_one_block and p.T.order == 2 and p.T.symmetric and no_pair(p)
+    return p.is_one_block and p.T.order == 2 and p.T.symmetric
 
 
-def other_matrix(p: Problem) -> bool:
-    return p.T.order == 2 and not p.T.symmetric
+def lanczos_applies(p: Problem) -> bool:
+    return symmetric_matrix(p) and no_pair(p)
 
 
 def cheap_product(p: Problem) -> bool:
     """Whether a power step is much cheaper than one of Anderson's or of the small solver."""
     # Below this n, Anderson's history stays in the cache. It costs about 10 entries an index.
-    large = p.T.n > 100_000 and p.T.cost.work < 100 * p.T.n
+    large = p.T.n > 100_000 and p.T.cost.work < 100 * p.T.n and not symmetric_matrix(p)
     return (large or not p.is_one_block) and no_pair(p)
 
 
@@ -57,9 +57,31 @@ def lu_is_cheap(p: Problem | Times) -> bool:
     return p.jacobian.has_small_separators() and p.jacobian.can_factorise(budget)
 
 
+def nearly_a_tree(p: Problem) -> bool:
+    """With about three entries a row, the Jacobian and its LU cost less than trying products."""
+    return p.T.cost.arcs <= 3.5 * (p.T.order - 1) * p.T.n and lu_is_cheap(p)
+
+
 def lu_is_possible(p: Problem | Times) -> bool:
     """Whether it takes no more than a few seconds."""
     return p.jacobian.can_factorise(6e9)
+
+
+def upper_settled(p: Problem) -> bool:
+    """Whether Noda's last step lowered the upper bound by under a billionth."""
+    return p.grown is not None and p.blocks.greatest(p.grown[1])[p.wanted].min() > math.log(1e9)
+
+
+def lu_is_next(p: Problem) -> bool:
+    return not upper_settled(p) and lu_is_cheap(p)
+
+
+def lu_fell_short(p: Problem) -> bool:
+    return not (upper_settled(p) and lu_is_cheap(p))
+
+
+def upper_alone(p: Problem) -> bool:
+    return radius_alone(p) and lu_fell_short(p)
 
 
 def radius_known(p: Problem) -> bool:

@@ -59,7 +59,7 @@ class Problem:
 
     grown: tuple[Wide, Floats] | None = None
     induced_radius: Callable[[Indices, Wide], float] | None = None
-    used_lanczos = used_anderson = False
+    lanczos_steps, used_anderson = 0, False
 
     def __init__(self, T: Map, blocks: Segments, x: Wide, run: Run) -> None:
         self.T, self.blocks, self.run = T, blocks, run

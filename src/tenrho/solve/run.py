@@ -53,8 +53,8 @@ class Run:
         The best bounds on rho so far, before and after they are widened for rounding.
     remaining
         The iterations that max_iter still allows.
-    job, budget
-        The job of the present phase, and the products that it may take.
+    job
+        That of the present phase.
     """
 
     def __init__(self, T: Map, options: Options, quantity: Quantity = RADIUS) -> None:
@@ -73,29 +73,25 @@ class Run:
         self._callback = None if options.callback is None else in_host_mode(options.callback)
         self._rows: list[tuple[float, float, float]] = []
         self._bar: Any = None
-        self.job, self.budget, self._purpose = "pair", math.inf, ""
+        self.job, self._budget, self._purpose = "pair", math.inf, ""
         self._tallies = [_Tally(self.job, "start")]
-        self._tally, self._spent_before = self._tallies[0], 0.0
 
     def spend(self, products: float) -> None:
-        self._tally.products += products
+        self._tallies[-1].products += products
 
     @property
     def share_spent(self) -> float:
         """The share of the present phase's budget that is spent."""
-        return (self._tally.products - self._spent_before) / self.budget
+        return self._tallies[-1].products / self._budget
 
     @contextmanager
     def phase(self, job: str, method: str, budget: float) -> Iterator[None]:
-        """Count what follows for a method, and for whatever comes before the next one starts."""
-        outer = self.job, self.budget
-        self.job, self.budget, name = job, budget, (self._purpose or job, method)
-        if name != (self._tally.job, self._tally.method):
-            self._tallies.append(_Tally(*name))
-        self._tally = self._tallies[-1]
-        self._spent_before = self._tally.products
+        """Count what follows for a method, and also any work between its end and the next phase."""
+        self.job, self._budget = job, budget
+        self._tallies.append(_Tally(self._purpose or job, method))
         yield
-        self.job, self.budget = outer
+        if self._tallies[-1] == _Tally(self._purpose or job, method):
+            self._tallies.pop()
 
     @contextmanager
     def working_on(self, job: str) -> Iterator[None]:
@@ -106,9 +102,7 @@ class Run:
 
     def work(self) -> tuple[Phase, ...]:
         return tuple(
-            Phase(tally.job, tally.method, math.ceil(tally.products), tally.iterations)
-            for tally in self._tallies
-            if tally.products or tally.iterations
+            Phase(t.job, t.method, math.ceil(t.products), t.iterations) for t in self._tallies
         )
 
     @property
@@ -160,7 +154,7 @@ class Run:
         if self._callback is not None:
             self._callback(Iteration(len(self._rows), lower, upper, residual))
         self.remaining -= 1
-        self._tally.iterations += 1
+        self._tallies[-1].iterations += 1
 
     def history(self) -> History:
         return History(*np.array(self._rows).T.copy())

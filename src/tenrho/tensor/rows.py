@@ -84,9 +84,6 @@ class Rows:
     def multiply(self, x: Floats) -> Floats:
         return self._plain_product(x, divide=False, flush=True)
 
-    def column_sums(self) -> Floats | None:
-        return sums_by_index(self.tails.ravel(), self.values, self.n) if self.order == 2 else None
-
     def apply(self, x: Floats) -> Floats:
         return self._product(Wide(x), self._is_plain(x), divide=False).floats()
 

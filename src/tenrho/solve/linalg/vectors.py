@@ -5,8 +5,6 @@ NumPy's go through a BLAS, whose sums depend on its threads.
 
 import math
 
-import numpy as np
-
 from tenrho._kernels.solve import vectors as kernel
 from tenrho.arrays import Floats
 from tenrho.threads import thread_count

@@ -78,7 +78,7 @@ def steps(p: Problem) -> Iterator[float]:
         # If the floor is not there, the entries that are noise get one of that size.
         y = y if y.min() > 0 else np.maximum(y, _NOISE * y.max() - 2 * y.min())
         gap = p.jump(Wide.of(y))
-        p.grown, p.used_lanczos = (p.x, p.x.log()), True
+        p.grown, p.lanczos_steps = (p.x, np.log(y / y.min())), k
         yield gap
 
 

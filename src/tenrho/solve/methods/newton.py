@@ -70,10 +70,8 @@ def _fall_from_core(p: Problem, x: Wide, growth: Floats) -> None:
         return
     least, greatest = p.blocks.extremes(growth)
     core = growth >= p.blocks.each(np.where(p.ratios.gap > 1, (3 * greatest + least) / 4, least))
-    power, rates, excess = p.T.order - 1, p.jacobian.rates.copy(), p.ratios.excess
-    totals = p.jacobian.matrix.totals.copy()
-    lags = p.blocks.each(p.blocks.greatest(excess)) - excess
-    totals[: p.T.n] += power * np.expm1(lags.clip(max=200))
+    power, rates, totals = p.T.order - 1, p.jacobian.rates.copy(), p.jacobian.matrix.totals.copy()
+    totals[: p.T.n] += power * p.ratios.lags()
     chances = rates.data / totals.clip(1e-300).repeat(np.diff(rates.indptr))
     rates.data = -np.log(chances.clip(1e-300, 1))
     p.jacobian.count_passes(20)

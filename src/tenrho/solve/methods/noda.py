@@ -17,9 +17,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tenrho.arrays import ROUNDOFF, Floats, positions
+from tenrho.arrays import positions
 from tenrho.solve.driver import method
-from tenrho.solve.problem import Problem
+from tenrho.solve.problem import RADIUS, Problem
 from tenrho.wide import Wide
 
 # The most solves with one factorisation. Each may grow y by 1e16, and all must stay within doubles.
@@ -35,12 +35,6 @@ _SETTLED = 1e9
 _DEEPEST = 1e-200
 
 
-def _lags(p: Problem) -> Floats:
-    """Ratios under e^-200 of the shift all act alike. No lag is 0, so no system is singular."""
-    excess = p.ratios.excess
-    return np.expm1((p.blocks.each(p.blocks.greatest(excess)) - excess).clip(ROUNDOFF, 200))
-
-
 @method("Noda")
 def by_krylov(p: Problem) -> Iterator[float]:
     """Yields the share by which the shift fell. An entry falls only as far as the core grows."""
@@ -48,7 +42,7 @@ def by_krylov(p: Problem) -> Iterator[float]:
     power = p.T.order - 1
     while p.jacobian.update():
         # With g = (1 + z) / share, the large part of g is not left for the Krylov method to find.
-        lags, pins = _lags(p) + _LEAST_FALL, p.peaks(p.x.log())
+        lags, pins = p.ratios.lags() + _LEAST_FALL, p.peaks(p.x.log())
         z = p.jacobian.solve(power * lags, -power * lags, power * (1 + lags), pins, share=0.1)
         if z is None or z[pins].max() >= 0:
             return
@@ -66,9 +60,9 @@ def by_lu(p: Problem) -> Iterator[float]:
     Yields the distance to go of the job in hand: the fall of the shift, and then the gap.
     """
     p.return_to(p.above)
-    power, blocks, wide = p.T.order - 1, p.blocks, False
+    power, blocks = p.T.order - 1, p.blocks
     while p.jacobian.update():
-        lags = _lags(p)
+        lags = p.ratios.lags()
         weights, factor = power * (1 + lags), p.jacobian.factorised(power * lags)
         y = factor.solve(weights)
         first, top = np.log(y), blocks.each(blocks.greatest(y))
@@ -84,14 +78,14 @@ def by_lu(p: Problem) -> Iterator[float]:
             if blocks.spread(shortfalls).max() < p.goal.gap / 10:
                 break
         found = Wide(y)
-        if wide := not (y > _DEEPEST * blocks.each(blocks.greatest(y))).all():
-            factor, found = p.jacobian.factorised(power * lags, wide=wide), Wide(source)
+        if not (y > _DEEPEST * blocks.each(blocks.greatest(y))).all():
+            factor, found = p.jacobian.factorised(power * lags, wide=True), Wide(source)
             for _ in range(3):
                 found = factor.solve_wide(found.times(weights))
                 p.jacobian.count_solve()
         gap = p.jump(p.x.times_root(blocks.scaled(found), power))
         p.grown = p.x, first
-        yield gap if p.run.job != "radius" else float(fall)
+        yield gap if p.run.job != RADIUS else float(fall)
 
 
 @method("induced tensor")
@@ -103,7 +97,7 @@ def induced(p: Problem) -> Iterator[float]:
     """
     assert p.induced_radius
     p.return_to(p.above)
-    lags = _lags(p)
+    lags = p.ratios.lags()
     for most in 1e-4, 1e-1:
         if 0 < len(core := positions(lags < most)) < p.T.n:
             p.tighten(p.induced_radius(core, p.x.take(core)))

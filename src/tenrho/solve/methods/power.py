@@ -27,15 +27,6 @@ def shifted_steps(p: Problem) -> Iterator[float]:
         yield p.move(p.x.times_exp(p.blocks.centred(shifted, 1 / (p.T.order - 1))))
 
 
-@method("column sums")
-def column_sums(p: Problem) -> Iterator[float]:
-    """The transpose has the same radius, so this settles a matrix whose columns sum to 1."""
-    p.run.spend(1)
-    if (sums := p.T.column_sums()) is not None and sums.max() < np.inf:
-        p.tighten(*p.blocks.extremes(sums))
-    yield from ()
-
-
 @method("small solver")
 def small_solver(p: Problem) -> Iterator[float]:
     """The compiled routine of docs/internals/small.md, on each block that is small enough."""

@@ -43,7 +43,7 @@ class Times:
         """Means up to enough are not worth improving."""
         self.problem, self._enough = problem, enough
         self.T, self.run, self.jacobian = problem.T, problem.run, problem.jacobian
-        self.x, self.blocks = problem.x, problem.blocks
+        self.x, self.blocks, self.lanczos_steps = problem.x, problem.blocks, problem.lanczos_steps
         self._weights = self.blocks.shares(self.x)[0].floats()
         self.pins, self.h = problem.peaks(self._weights), np.zeros(self.T.n)
         self.means = np.where(self.blocks.sizes > 1, np.inf, 0)

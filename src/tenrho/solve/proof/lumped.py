@@ -26,9 +26,6 @@ class Lumped:
     def multiply(self, x: Floats) -> Floats:
         return self._T.multiply(x[self._classes])[self.firsts]
 
-    def column_sums(self) -> None:
-        return None
-
     def ratios(self, x: Wide) -> Wide:
         return self._T.ratios(x.take(self._classes)).take(self.firsts)
 
