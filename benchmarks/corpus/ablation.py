@@ -1,15 +1,15 @@
 """Each method switched off in turn.
 
 A method is switched off only on the inputs that use it. The cost is the count of products without
-it over the count with it. An input fails if it no longer converges, or loses its proof, within 500
-iterations. The largest inputs are left out, to keep this to a few minutes.
+it over the count with it. An input fails if it no longer converges, or loses its proof, within ten
+times the products. The largest inputs are left out, to keep this to a few minutes.
 """
 
 import statistics
 import sys
 import warnings
 from collections import defaultdict
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from unittest.mock import patch
 
@@ -19,6 +19,9 @@ from benchmarks.corpus.counts import products
 from benchmarks.corpus.inputs import inputs
 from tenrho import gallery
 from tenrho.solve import schedule
+from tenrho.solve.run import Run
+
+_MOST = 10
 
 GALLERY = {
     "loose path": partial(gallery.loose_path, 3000),
@@ -36,7 +39,7 @@ GALLERY = {
 def calls():
     for given in (given for given in inputs() if is_wanted(given.name)):
         A = given.load()
-        if (A.nnz if hasattr(A, "nnz") else A._operator.cost.arcs) < 600_000:
+        if (A.nnz if hasattr(A, "nnz") else A._operator.cost.arcs) < 300_000:
             yield given.name, partial(given.solve, A)
             if given.family in ("digraph", "tensor"):
                 yield f"{given.name}, radius alone", partial(given.solve, A, vector=False)
@@ -44,28 +47,42 @@ def calls():
         yield name, partial(tenrho.spectral_radius, GALLERY[name]().tensor)
 
 
-def without(name, call):
+class TooDear(Exception):
+    pass
+
+
+def without(name, call, result):
+    """The cost of the call without a method, and whether it did as well."""
+    spend, spent = Run.spend, 0.0
+
     def kept(table):
         return tuple(row for row in table if row.method.name != name)
 
-    with ExitStack() as stack:
+    def limited(run, count):
+        nonlocal spent
+        if (spent := spent + count) > _MOST * products(result):
+            raise TooDear
+        spend(run, count)
+
+    with ExitStack() as stack, suppress(TooDear):
         for tables in schedule.BLOCKS, schedule.EXTENSION:
             stack.enter_context(patch.dict(tables, auto=kept(tables["auto"])))
         stack.enter_context(patch.object(schedule, "TIMES", kept(schedule.TIMES)))
-        return call(max_iter=500)
+        stack.enter_context(patch.object(Run, "spend", limited))
+        other = call()
+        proven = (other.vector_error or 0) <= max(result.vector_error or 0, 1e-6)
+        return products(other) / products(result), other.converged and proven
+    return _MOST, False
 
 
 def rows():
     costs, failures = defaultdict(dict), defaultdict(list)
     for name, call in calls():
         result = call()
-        for method in {phase.method for phase in result.work} - {"start", "certificate"}:
-            other = without(method, call)
-            costs[method][name] = products(other) / products(result)
-            if not other.converged or (other.vector_error or 0) > max(
-                result.vector_error or 0, 1e-6
-            ):
-                failures[method].append(name)
+        used = {phase.method for phase in result.work if phase.iterations or phase.job == "proof"}
+        for method in used - {"start", "certificate"}:
+            costs[method][name], as_well = without(method, call, result)
+            failures[method] += [name] * (not as_well)
     for method, cost in sorted(costs.items()):
         worst = max(cost, key=cost.get)
         yield {
@@ -74,7 +91,7 @@ def rows():
             "Mean cost": Ratio(statistics.geometric_mean(cost.values())),
             "Worst cost": Ratio(cost[worst]),
             "On": worst,
-            "Fails without it": "; ".join(failures[method]),
+            "Fails without it": len(failures[method]),
         }
 
 

@@ -63,9 +63,9 @@ class Ratios:
     def lags(self) -> Floats:
         """greatest / ratio - 1, kept off 0 so that no system is singular, and off overflow."""
         if self.moderate:
-            return (self._blocks.each(self._range[1]) / self._positive - 1).clip(ROUNDOFF, 1e80)
+            return (self._blocks.each(self._range[1]) / self._positive - 1).clip(ROUNDOFF)
         below = self._blocks.each(self._blocks.greatest(self.excess)) - self.excess
-        return np.expm1(below.clip(ROUNDOFF, 180))
+        return np.expm1(below.clip(ROUNDOFF, 600))
 
     @cached_property
     def excess(self) -> Floats:

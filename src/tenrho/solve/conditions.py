@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from tenrho._kernels.small.single import MOST_INDICES
 from tenrho.solve.linalg.jacobian import CHEAP_LU
+from tenrho.solve.methods import noda
 from tenrho.solve.methods.times import Times
 from tenrho.solve.problem import RADIUS, Problem
 from tenrho.tensor.rows import Rows
@@ -67,21 +68,23 @@ def lu_is_possible(p: Problem | Times) -> bool:
     return p.jacobian.can_factorise(6e9)
 
 
-def upper_settled(p: Problem) -> bool:
-    """Whether Noda's last step lowered the upper bound by under a billionth."""
-    return p.grown is not None and p.blocks.greatest(p.grown[1])[p.wanted].min() > math.log(1e9)
-
-
 def lu_is_next(p: Problem) -> bool:
-    return not upper_settled(p) and lu_is_cheap(p)
+    return not p.jacobian.was_used and lu_is_cheap(p)
 
 
 def lu_fell_short(p: Problem) -> bool:
-    return not (upper_settled(p) and lu_is_cheap(p))
+    """False if Noda's iteration by LU has settled the upper bound, and so is best left to go on."""
+    growth = p.blocks.greatest(p.grown[1])[p.wanted].min() if p.grown else 0
+    return growth < math.log(noda.SETTLED) or not lu_is_cheap(p)
+
+
+def core_is_unknown(p: Problem) -> bool:
+    """With the ratios within a tenth of each other, x is near enough for Newton's method."""
+    return p.ratios.gap[p.wanted].max() > 0.1 and not lu_is_cheap(p)
 
 
 def upper_alone(p: Problem) -> bool:
-    return radius_alone(p) and lu_fell_short(p)
+    return radius_alone(p) and not lu_is_cheap(p)
 
 
 def radius_known(p: Problem) -> bool:

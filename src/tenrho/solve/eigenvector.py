@@ -16,10 +16,10 @@ from tenrho.solve.bounds import Ratios, residual
 from tenrho.solve.driver import follow
 from tenrho.solve.problem import PROOF, SMALL_ENTRIES, Goal, Problem
 from tenrho.solve.proof.certificate import UNPROVEN, Vector, vector
-from tenrho.solve.proof.lumped import Lumped
 from tenrho.solve.proof.prove import proved
 from tenrho.solve.run import Run
 from tenrho.solve.segments import Anchored, Segments
+from tenrho.structure.lumped import Lumped
 from tenrho.wide import Wide
 
 

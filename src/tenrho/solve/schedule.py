@@ -24,7 +24,7 @@ from tenrho.solve.problem import SMALL_ENTRIES as SMALL
 _FIRST: tuple[Row[Problem], ...] = (
     Row(PAIR,   power.steps,          when.cheap_product,    UNLIMITED,         halves_within(1)),
     Row(PAIR,   power.small_solver,   when.small_blocks,     AMPLE,             untested),
-    Row(RADIUS, noda.by_lu,           when.nearly_a_tree,    AMPLE, halves_within(5, 1e-9)),
+    Row(RADIUS, noda.by_lu,           when.nearly_a_tree,    AMPLE, halves_within(1, 1e-9)),
     Row(PAIR,   lanczos.steps,        when.lanczos_applies,  newton_steps(100), untested),
     Row(PAIR,   anderson.steps,       when.no_pair,          newton_steps(12),  on_course(1e-10)),
     Row(SMALL,  anderson.steps,       when.pair_found,       newton_steps(12),  on_course(1e-10)),
@@ -33,12 +33,12 @@ _FIRST: tuple[Row[Problem], ...] = (
 # Noda's iteration lowers the upper bound at every step, and so finds the core, where the radius is
 # attained. With an LU it finds the small entries too. Otherwise Newton's method in log x does.
 _BY_JACOBIAN: tuple[Row[Problem], ...] = (
-    Row(RADIUS, noda.by_lu,           when.lu_is_next,       AMPLE, halves_within(5, 1e-9)),
-    Row(RADIUS, noda.by_krylov,       when.lu_fell_short,    AMPLE, halves_within(3, 1e-5)),
+    Row(RADIUS, noda.by_lu,           when.lu_is_next,       AMPLE, halves_within(1, 1e-9)),
+    Row(RADIUS, noda.by_krylov,       when.core_is_unknown,  AMPLE, halves_within(3, 1e-5)),
     Row(RADIUS, noda.by_krylov,       when.upper_alone,      AMPLE, halves_within(2, 1e-11)),
     Row(RADIUS, noda.induced,         when.radius_alone,     AMPLE, untested),
     Row(RADIUS, newton.steps,         when.lu_fell_short,    AMPLE, halves_within(10)),
-    Row(SMALL,  noda.by_lu,           when.lu_is_cheap,      AMPLE, halves_within(30)),
+    Row(SMALL,  noda.by_lu,           when.lu_is_cheap,      AMPLE, halves_within(20)),
     Row(SMALL,  newton.steps,         when.radius_known,     AMPLE, halves_within(10)),
     # If Newton's method has stalled, the core was not yet the right one, or it has close rivals.
     Row(SMALL,  noda.by_lu,           when.lu_is_possible,   AMPLE, halves_within(30)),

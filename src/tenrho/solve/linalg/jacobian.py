@@ -91,7 +91,7 @@ class Jacobian:
     def factorised(self, e: Floats, *, wide: bool = False) -> Factor:
         """The LU of e + L. can_factorise must have said yes."""
         assert self._ordering
-        self.was_used, states = True, self.rates.shape[0]
+        self.was_used, self._diagonal_serves, states = True, False, self.rates.shape[0]
         self.count_passes(
             (3 + self._ordering.multiplications / max(self.rates.nnz, 1)) * (1 + 4 * wide)
         )
@@ -147,7 +147,7 @@ class Jacobian:
     def _new_inverse(self, e: Floats) -> iterative.Map:
         # The inverse adds a constant of the size 1 / e, and its rounding must not swamp the rest.
         e = e + 1e-11 * (self._T.order - 1)
-        if self.can_factorise(CHEAP_LU * self.rates.nnz):
+        if self.can_factorise(CHEAP_LU / 7 * self._T.cost.arcs):
             return self.factorised(e).solve
         self.count_passes(100)
         return self.matrix.inverse(multilevel.inverse, e)

@@ -22,14 +22,14 @@ from tenrho.solve.driver import method
 from tenrho.solve.problem import RADIUS, Problem
 from tenrho.wide import Wide
 
-# The most solves with one factorisation. Each may grow y by 1e16, and all must stay within doubles.
+# The most solves with one LU. Each may widen the range of y by 1e16, and doubles must hold it.
 _MOST_SOLVES = 12
 
 # A Krylov method cannot resolve a much greater growth than the reciprocal of this.
 _LEAST_FALL = 1e-12
 
-# With a growth above this the radius is known, and y is rebuilt from the core alone.
-_SETTLED = 1e9
+#: With a growth above this the radius is known, and y is rebuilt from the core alone.
+SETTLED = 1e9
 
 # An entry this far below the greatest may have lost digits to underflow in the factors.
 _DEEPEST = 1e-200
@@ -68,10 +68,11 @@ def by_lu(p: Problem) -> Iterator[float]:
         first, top = np.log(y), blocks.each(blocks.greatest(y))
         fall = 1 / blocks.greatest(y)[p.wanted].min()
         # Without a source outside the core, each entry there falls all the way at once.
-        core = (top < _SETTLED) | (y > top / 1000) | (p.recurrent is not None and p.recurrent)
+        core = (top < SETTLED) | (y > top / 1000) | (p.recurrent is not None and p.recurrent)
         source = y = y * core / top
         for _ in range(_MOST_SOLVES):
-            y, last = factor.solve(weights * y), y
+            last = y / blocks.each(blocks.greatest(y))
+            y = factor.solve(weights * last)
             # The new ratios fall short of the shift by these shares of it.
             shortfalls = last / np.maximum(y, _DEEPEST)
             p.jacobian.count_solve()
