@@ -41,7 +41,7 @@ def calls():
         A = given.load()
         if (A.nnz if hasattr(A, "nnz") else A._operator.cost.arcs) < 300_000:
             yield given.name, partial(given.solve, A)
-            if given.family in ("digraph", "tensor"):
+            if given.family in ("graph", "digraph", "tensor"):
                 yield f"{given.name}, radius alone", partial(given.solve, A, vector=False)
     for name in filter(is_wanted, GALLERY):
         yield name, partial(tenrho.spectral_radius, GALLERY[name]().tensor)

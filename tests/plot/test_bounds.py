@@ -6,6 +6,7 @@ import pytest
 from tenrho import (
     ConvergenceWarning,
     dominant_eigenvalue,
+    gallery,
     hopm,
     plot,
     singular_value,
@@ -114,3 +115,10 @@ def test_an_unfinished_negative_eigenvalue_claims_no_digits(ax):
         result = dominant_eigenvalue([[-9, 3], [1, -9]], max_iter=1)
     plot.convergence(result, ax=ax)
     assert ax.get_title().endswith("between -8.00001 and -5.99999 after 1 iteration")
+
+
+def test_the_phases_are_marked():
+    result = spectral_radius(gallery.grid_power(30).tensor, method="newton")
+    names = [f"{phase.job}: {phase.method}" for phase in result.work if phase.iterations]
+    assert len(names) > 1
+    assert [text.get_text() for text in plot.convergence(result).texts] == names

@@ -210,3 +210,19 @@ def test_a_method_is_stopped_by_its_budget_or_its_test_and_is_undone():
     driver.follow([row("spent", halving, 3), row("worse", [0.01, 5, 9, 0])], task)
     assert task.distance == 0.01
     assert [phase[1:3] for phase in task.run.work()[1:]] == [("spent", 3), ("worse", 3)]
+
+
+def test_a_peak_that_the_walk_hardly_visits_is_not_the_pin():
+    values = [
+        1.7989893631249118e79,
+        2.8455245804999088e-80,
+        9857154.081583673,
+        7.705998640185816e62,
+    ]
+    T = Tensor([[0, 1, 1, 1], [1, 0, 1, 1], [1, 0, 0, 1]], values, 200)
+    assert spectral_radius(T).vector_error < 1e-12
+
+
+def test_katzs_scores_with_no_share_for_the_arcs():
+    scores = tenrho.centrality(np.eye(2)[::-1], kind="katz", alpha=0, beta=[1, 2], method="newton")
+    assert abs(scores[0] - 1 / 3) <= scores.error < 1e-9

@@ -10,6 +10,13 @@ from tenrho import Tensor
 from tests.solve.checks import solved
 
 
+def assert_covered(result, messages, x):
+    """The proven error holds, and there is a warning just where it is above the threshold."""
+    # x itself is rounded, and its formula may lose some digits.
+    assert np.abs(result.vector - x / x.sum()).sum() <= result.vector_error + 1e-12
+    assert bool(messages) == (result.vector_error > 1e-6)
+
+
 def two_wells(seed, depth, size=60):
     """Two clusters at the ends of a chain that drifts towards them, and the planted vector."""
     rng, n = np.random.default_rng(seed), 2 * size + 2 * depth
@@ -32,7 +39,8 @@ def test_a_condition_beyond_the_gap_is_seen(depth, tol):
     for seed in range(3):
         A, x = two_wells(seed, depth)
         result, messages = solved(A, tol=tol)
-        assert np.abs(result.vector - x).sum() < 1e-5 or (messages and depth > 8)
+        assert_covered(result, messages, x)
+        assert bool(messages) == (depth > 8)
 
 
 @pytest.mark.parametrize("size", [1, 40])
@@ -52,7 +60,9 @@ def test_groups_that_are_equally_far_from_the_pin(order, size):
         x /= x.sum()
         for options in {}, {"method": "newton"}, {"x0": x * np.repeat([1, 1.005, 1, 1], size)}:
             result, messages = solved(T, **options)
-            assert np.abs(result.vector - x).sum() < 1e-5 or (messages and e < 1e-9)
+            assert_covered(result, messages, x)
+            assert e < 1e-9 or np.abs(result.vector - x).sum() < 1e-5
+            assert e < 1e-7 or not messages
 
 
 @pytest.mark.parametrize("skew", [1, 2])
@@ -109,7 +119,8 @@ def test_a_slow_index_without_mass_may_deserve_it_all(size):
     A[size, [0, size]] = 1e12, 1 - 1e-3
     A[-1, -1], A[-1, 0], A[0, -1] = 1 + 1e-11, 1e-80, 1e-80
     result, messages = solved(A)
-    assert result.vector[-1] > 1 - 1e-6 or messages
+    assert result.vector[-1] > 1 - 1e-6
+    assert bool(messages) == (result.vector_error > 1e-6)
 
 
 @pytest.mark.parametrize("size", [2500, 5000])
@@ -126,7 +137,8 @@ def test_a_slow_heavy_index_hides_no_tie_of_large_groups(size):
     rise = lead / 2 + np.hypot(lead / 2, link)
     x = np.repeat([1, link / rise, feed / (rise + lag)], [size, size, 1])
     result, messages = solved(Tensor([heads, tails], values))
-    assert np.abs(result.vector - x / x.sum()).sum() < 1e-5 or messages
+    assert_covered(result, messages, x)
+    assert "nearly tied" in messages[0]
 
 
 @pytest.mark.parametrize("seed", [8, 190, 216])
@@ -145,11 +157,13 @@ def test_light_groups_that_heavy_indices_follow(seed):
     x[readers] = x[[a[0], b[0]]] * 2**30 * lag / (lag + rise - link)
     x[slow] = x[rest] = rate / (rate + rise - link)
     result, messages = solved(Tensor(np.array([heads, tails], int), values))
-    assert np.abs(result.vector - x / x.sum()).sum() < 1e-5 or messages
+    assert_covered(result, messages, x)
+    assert "nearly tied" in messages[0]
 
 
 def test_running_out_of_iterations_leaves_no_silent_error():
     A, x = two_wells(0, 10, size=20)
     for limit in range(1, 20):
         result, messages = solved(A, tol=1e-4, max_iter=limit)
-        assert np.abs(result.vector - x).sum() < 1e-5 or messages
+        assert np.abs(result.vector - x).sum() <= result.vector_error
+        assert bool(messages) == (result.vector_error > 1e-6)

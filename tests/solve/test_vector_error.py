@@ -47,6 +47,18 @@ def test_near_ties_of_mixed_edge_sizes(part):
     assert warned > 10 and proven > 20
 
 
+def test_the_general_solvers_error_on_thousands_of_near_ties():
+    warnings = 0
+    for seed in range(2000, 4000):
+        case = near_ties.planted(seed)
+        # max_iter keeps the input from the small solver.
+        result, warned = solved(case.given, max_iter=10_000)
+        assert case.error(result.vector) <= result.vector_error
+        assert bool(warned) == (result.vector_error > 1e-6)
+        warnings += bool(warned)
+    assert 500 < warnings < 1500
+
+
 def test_two_cliques_and_a_leaf():
     case = near_ties.barbell(10, 12, 3)
     x = solved(case.given)[0].vector
@@ -156,7 +168,7 @@ def test_a_large_planted_vector_is_proven(order, reach):
     result, warned = solved(T, certify=True)
     x = 2.0**powers / (2.0**powers).sum()
     assert (result.vector_lower <= x).all() and (x <= result.vector_upper).all()
-    assert np.abs(result.vector - x).sum() <= 1e-6 or warned
+    assert np.abs(result.vector - x).sum() <= result.vector_error <= 1e-6 and not warned
     if reach == n:
         assert_allclose(result.vector_lower, result.vector_upper, rtol=1e-7)
 

@@ -10,7 +10,7 @@ import numpy as np
 from tenrho.arrays import Floats
 from tenrho.float_mode import exact_floats
 from tenrho.plot import canvas
-from tenrho.solve.result import Estimate
+from tenrho.solve.result import Estimate, Phase
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,7 +33,8 @@ def convergence(result: object, ax: "Axes | None" = None) -> "Axes":
 
     The vertical scale is logarithmic in the relative distance from the result's value, upwards
     and downwards, so each digit gained takes the same height. A dominant eigenvalue may be 0, so
-    its distance is absolute. The cost is linear in the iterations.
+    its distance is absolute. Dotted lines part the phases of Result.work, and each is named by
+    its method. The cost is linear in the iterations.
 
     Parameters
     ----------
@@ -94,6 +95,7 @@ def convergence(result: object, ax: "Axes | None" = None) -> "Axes":
     ax.fill_between(iterations, lower, upper, color="0.5", alpha=0.12, linewidth=0)
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5]))
     ax.grid(axis="y", alpha=0.3)
+    _mark_phases(ax, getattr(result, "work", ()))
     _legend_below_curves(ax)
     canvas.caption(ax, title, "iteration", vertical)
     return ax
@@ -103,6 +105,27 @@ def _decade(lower: Floats, upper: Floats) -> float:
     """The power of ten at or below the greatest finite bound in size, and 1 if they are all 0."""
     sizes = np.abs([lower, upper])
     return 10.0 ** math.floor(math.log10(sizes.max(initial=0, where=sizes < np.inf) or 1))
+
+
+def _mark_phases(ax: "Axes", work: tuple[Phase, ...]) -> None:
+    """Name each phase that took iterations, unless it is too narrow to hold its name."""
+    phases = [phase for phase in work if phase.iterations]
+    ends = np.cumsum([phase.iterations for phase in phases]) + 0.5
+    for phase, end in zip(phases, ends, strict=True):
+        if end < ends[-1]:
+            ax.vlines(end, 0, 1, "0.6", "dotted", lw=1, transform=ax.get_xaxis_transform())
+        if 40 * phase.iterations >= ends[-1]:
+            ax.annotate(
+                f"{phase.job}: {phase.method}",
+                (max(end - phase.iterations, 1), 0.98),
+                xycoords=ax.get_xaxis_transform(),
+                xytext=(2, 0),
+                textcoords="offset points",
+                rotation=90,
+                va="top",
+                fontsize="x-small",
+                color="0.4",
+            )
 
 
 def _legend_below_curves(ax: "Axes") -> None:

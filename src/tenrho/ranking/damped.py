@@ -62,7 +62,7 @@ class Damped:
             return None
         undamped = self.T.ratios(x)
         log_ratios, shares = Wide(*self._damped(undamped, x)).log(), np.ones(Q.shape[0])
-        shares[:n] = np.exp(np.log(self.alpha) + undamped.log() - log_ratios)
+        shares[:n] = np.exp(Wide(np.array([self.alpha])).log() + undamped.log() - log_ratios)
         to_source = power * np.exp(self.beta.log() - power * x.log() - log_ratios)
         # Adding two matrices would drop the rates that underflow, which must stay.
         values = np.insert(Q.data * shares.repeat(np.diff(Q.indptr)), Q.indptr[:n], to_source)

@@ -115,11 +115,6 @@ class Blocks:
         members = positions(chosen[self.labels])
         if len(blocks) > 1:
             members = members[np.argsort(self.labels[members], kind="stable")]
-            # Loops over tiny blocks are several times faster if equal sizes come together.
-            sizes = self.sizes[blocks]
-            capped = sizes.clip(max=255).astype(np.uint8)
-            members = members[np.argsort(capped.repeat(sizes), kind="stable")]
-            blocks = blocks[np.argsort(capped, kind="stable")]
         return self._group(blocks, members)
 
     def _group(self, blocks: Offsets, members: Indices) -> Group:

@@ -32,11 +32,7 @@ def pair_found(p: Problem) -> bool:
 
 
 def symmetric_matrix(p: Problem) -> bool:
-    return p.is_one_block and p.T.order == 2 and p.T.symmetric
-
-
-def lanczos_applies(p: Problem) -> bool:
-    return symmetric_matrix(p) and no_pair(p)
+    return p.is_one_block and p.T.order == 2 and p.T.symmetric and no_pair(p)
 
 
 def cheap_product(p: Problem) -> bool:
@@ -50,12 +46,9 @@ def small_blocks(p: Problem) -> bool:
     return isinstance(p.T, Rows) and p.blocks.sizes.min() <= MOST_INDICES
 
 
-def lu_is_cheap(p: Problem | Times) -> bool:
-    """As on road networks, plane meshes and chains. The test of separators saves a vain search."""
-    # A tensor needs about 7 factorisations, a matrix 3, and one will do once its radius is known.
-    count = 1 if isinstance(p, Times) or (p.T.order == 2 and radius_known(p)) else 3
-    budget = CHEAP_LU * p.T.cost.arcs / (count if p.T.order == 2 else 7)
-    return p.jacobian.has_small_separators() and p.jacobian.can_factorise(budget)
+def lu_is_cheap(p: Problem) -> bool:
+    """A tensor needs about 7 factorisations. A matrix needs 3, or one once its radius is known."""
+    return p.jacobian.is_thin(CHEAP_LU * (1 if p.T.order > 2 else 7 if radius_known(p) else 2))
 
 
 def nearly_a_tree(p: Problem) -> bool:
@@ -63,13 +56,9 @@ def nearly_a_tree(p: Problem) -> bool:
     return p.T.cost.arcs <= 3.5 * (p.T.order - 1) * p.T.n and lu_is_cheap(p)
 
 
-def lu_is_possible(p: Problem | Times) -> bool:
+def lu_is_possible(p: Problem) -> bool:
     """Whether it takes no more than a few seconds."""
     return p.jacobian.can_factorise(6e9)
-
-
-def lu_is_next(p: Problem) -> bool:
-    return not p.jacobian.was_used and lu_is_cheap(p)
 
 
 def lu_fell_short(p: Problem) -> bool:
@@ -103,15 +92,6 @@ def radius_alone(p: Problem) -> bool:
 def no_jacobian(p: Problem | Times) -> bool:
     """As for a tensor on Dask that is too large to bring home."""
     return not p.jacobian.exists
-
-
-def not_solved(t: Times) -> bool:
-    """False once the times to the best pins were solved for, however long they were."""
-    return not t.pins_are_best
-
-
-def only_lu_is_left(t: Times) -> bool:
-    return not_solved(t) and lu_is_possible(t)
 
 
 def newton_steps(count: float) -> Callable[[Problem | Times], float]:

@@ -91,7 +91,7 @@ class Problem:
         """Go to x. Returns the greatest gap of the blocks that were not done."""
         wanted, x = self.wanted, x if ratios else self.frozen(x)
         self._go(x, ratios or self.measure(x))
-        return float(self.ratios.gap[0] if self.is_one_block else self.ratios.gap[wanted].max())
+        return float(self.ratios.gap.max(initial=0, where=wanted))
 
     def jump(self, x: Wide) -> float:
         """Move to an x that is better even if its gap is not."""

@@ -25,7 +25,7 @@ _FIRST: tuple[Row[Problem], ...] = (
     Row(PAIR,   power.steps,          when.cheap_product,    UNLIMITED,         halves_within(1)),
     Row(PAIR,   power.small_solver,   when.small_blocks,     AMPLE,             untested),
     Row(RADIUS, noda.by_lu,           when.nearly_a_tree,    AMPLE, halves_within(1, 1e-9)),
-    Row(PAIR,   lanczos.steps,        when.lanczos_applies,  newton_steps(100), untested),
+    Row(PAIR,   lanczos.steps,        when.symmetric_matrix, newton_steps(100), untested),
     Row(PAIR,   anderson.steps,       when.no_pair,          newton_steps(12),  on_course(1e-10)),
     Row(SMALL,  anderson.steps,       when.pair_found,       newton_steps(12),  on_course(1e-10)),
 )
@@ -33,7 +33,7 @@ _FIRST: tuple[Row[Problem], ...] = (
 # Noda's iteration lowers the upper bound at every step, and so finds the core, where the radius is
 # attained. With an LU it finds the small entries too. Otherwise Newton's method in log x does.
 _BY_JACOBIAN: tuple[Row[Problem], ...] = (
-    Row(RADIUS, noda.by_lu,           when.lu_is_next,       AMPLE, halves_within(1, 1e-9)),
+    Row(RADIUS, noda.by_lu,           when.lu_is_cheap,      AMPLE, halves_within(1, 1e-9)),
     Row(RADIUS, noda.by_krylov,       when.core_is_unknown,  AMPLE, halves_within(3, 1e-5)),
     Row(RADIUS, noda.by_krylov,       when.upper_alone,      AMPLE, halves_within(2, 1e-11)),
     Row(RADIUS, noda.induced,         when.radius_alone,     AMPLE, untested),
@@ -72,9 +72,7 @@ EXTENSION: dict[str, tuple[Row[Problem], ...]] = {
 #: The hitting times, from which the proof of the vector is built.
 TIMES: tuple[Row[times.Times], ...] = (
     Row(PROOF,  times.by_differences, when.mixed_well,       newton_steps(6),   on_course(1)),
-    Row(PROOF,  times.by_lu,          when.lu_is_cheap,      AMPLE,             halves_within(2)),
-    Row(PROOF,  times.by_krylov,      when.not_solved,       AMPLE,             halves_within(2)),
-    Row(PROOF,  times.by_lu,          when.only_lu_is_left,  AMPLE,             halves_within(2)),
+    Row(PROOF,  times.by_solving,     when.always,           AMPLE,             halves_within(2)),
     Row(PROOF,  times.by_differences, when.no_jacobian,      UNLIMITED,         halves_within(200)),
 )
 

@@ -51,13 +51,6 @@ class Segments:
         places = np.flatnonzero(v == self.each(self.greatest(v)))
         return places[np.searchsorted(places, self.bounds[:-1])]
 
-    def scaled(self, x: Wide) -> Wide:
-        """x over a power of two on each block, which brings its greatest entry near 1."""
-        fraction, exponent = x.split()
-        return Wide.of(
-            fraction, exponent - self.each(np.maximum.reduceat(exponent, self.bounds[:-1]))
-        )
-
     def shares(self, x: Wide, *others: Wide) -> list[Wide]:
         """x scaled to sum to 1 on each block, and some vectors near it scaled by the same."""
         vectors = [x, *others]

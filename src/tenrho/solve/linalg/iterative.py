@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from tenrho.arrays import TINY, Floats
+from tenrho.arrays import Floats
 from tenrho.solve.linalg.vectors import Space
 from tenrho.wide import span
 
@@ -53,14 +53,6 @@ def gcr(apply: Map, precondition: Map, b: Floats, allowed: Map | None, steps: in
         space.update(z, 1, length, direction)
         space.update(residual, 1, -length, image)
     return z
-
-
-def is_hopeless(sizes: list[float], atol: float, steps: int) -> bool:
-    """Whether twice the mean rate so far would not reach atol. A third of the steps is a trial."""
-    if 3 * len(sizes) < steps:
-        return False
-    gained, wanted = (math.log(sizes[0] / max(size, TINY)) for size in (min(sizes), atol))
-    return len(sizes) > steps or not 2 * gained * steps >= wanted * len(sizes)
 
 
 def conjugate_gradients(apply: Map, z: Floats, residual: Floats) -> Iterator[float]:

@@ -5,6 +5,7 @@ positive diagonal e, the regularisation.
 """
 
 from functools import cached_property, partial
+from itertools import islice
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -14,7 +15,7 @@ from tenrho.arrays import ROUNDOFF, Floats, Offsets
 from tenrho.protocol import Map
 from tenrho.solve.linalg import iterative, multilevel
 from tenrho.solve.linalg.factor import Factor, Ordering
-from tenrho.solve.linalg.iterative import bicgstab, gcr, is_hopeless, largest
+from tenrho.solve.linalg.iterative import bicgstab, gcr, largest
 from tenrho.solve.linalg.laplacian import Relayed
 from tenrho.solve.run import Run
 from tenrho.solve.segments import Segments
@@ -23,15 +24,15 @@ from tenrho.wide import Wide
 #: Less would magnify rounding in the modes that the walk takes longest to leave.
 LEAST_REGULARISATION = 1e-14
 
-#: An LU of so many multiplications an arc costs about as much as a solve by the multilevel method.
-CHEAP_LU = 1000
+#: An LU of so many multiplications an arc costs about as much as one solve by a Krylov method.
+CHEAP_LU = 150
 
 # The rates are taken again once some of them may have changed by this share.
 _STALE = 0.01
 
 # The Krylov steps allowed to the diagonal, which cost as much as building and using a multilevel
-# preconditioner; to a new one of those; and to one that was built for earlier rates.
-_DIAGONAL_STEPS, _STEPS, _STEPS_IF_OLD = 240, 150, 15
+# preconditioner, and to that. It needs about 10, and a few for each group that is nearly tied.
+_DIAGONAL_STEPS, _STEPS = 200, 150
 
 # A rate that has underflowed counts as this. That is too much, which keeps a step above the truth.
 _LEAST_RATE = 1e-300
@@ -55,26 +56,31 @@ class Jacobian:
 
     def update(self) -> bool:
         """Take the rates at x, unless those at hand will do. False if there is no room for them."""
-        moved = 0.0 if self._taken_at is self.x else np.inf
-        if moved and self._taken_at is not None:
-            moved = (self._T.order - 1) * self._blocks.spread(
-                self.x.log() - self._taken_at.log()
-            ).max()
-        if self.exists and moved > _STALE:
+        if self._taken_at is self.x or not self.exists:
+            return self.exists
+        moved = np.inf
+        if self._taken_at is not None:
+            change = self._blocks.spread(self.x.log() - self._taken_at.log()).max()
+            moved = (self._T.order - 1) * change
+        if moved > _STALE:
             rates = self._T.rates(self.x)
             if rates is None:
                 self.exists = False
                 return False
             self.rates: csr_array = rates
             self.matrix, self._taken_at = Relayed(rates, self._T.n), self.x
-            self._inverse = self._inverse if moved < 1 else None
+            self._inverse = self._inverse if moved < 10 * _STALE else None
             self._run.spend(1)
             self.count_passes(3)
-        return self.exists
+        return True
 
-    def has_small_separators(self) -> bool:
-        """Whether the graph is about as easy to cut as a plane mesh, whose levels are sqrt(n)."""
-        return self.update() and self._widest_level <= 10 * self.rates.shape[0] ** 0.5
+    def is_thin(self, multiplications: float) -> bool:
+        """Whether an LU takes no more than so many multiplications an arc.
+
+        No order is sought unless the levels of a search are about sqrt(n), as on a plane mesh.
+        """
+        plane = self.update() and self._widest_level <= 10 * self.rates.shape[0] ** 0.5
+        return plane and self.can_factorise(multiplications * self._T.cost.arcs)
 
     @cached_property
     def _widest_level(self) -> int:
@@ -88,19 +94,14 @@ class Jacobian:
             self.count_passes(50)
         return self._ordering is not None and self._ordering.multiplications <= budget
 
-    def factorised(self, e: Floats, *, wide: bool = False) -> Factor:
-        """The LU of e + L. can_factorise must have said yes."""
+    def factorised(self, e: Floats, solves: int = 1, *, wide: bool = False) -> Factor:
+        """The LU of e + L, charged with some solves. can_factorise must have said yes."""
         assert self._ordering
-        self.was_used, self._diagonal_serves, states = True, False, self.rates.shape[0]
-        self.count_passes(
-            (3 + self._ordering.multiplications / max(self.rates.nnz, 1)) * (1 + 4 * wide)
-        )
-        e = np.append(e, np.full(states - len(e), _LEAST_RATE))
+        self.was_used, self._diagonal_serves = True, False
+        work = self._ordering.multiplications + 2 * solves * len(self._ordering.upper)
+        self.count_passes((3 + work / max(self.rates.nnz, 1)) * (5 if wide else 1))
+        e = np.append(e, np.full(self.rates.shape[0] - len(e), _LEAST_RATE))
         return Factor(self._ordering, self.matrix.arcs, e, wide=wide, least=_LEAST_RATE * wide)
-
-    def count_solve(self) -> None:
-        assert self._ordering
-        self.count_passes(2 * len(self._ordering.upper) / max(self.rates.nnz, 1))
 
     def solve(
         self, e: Floats, b: Floats, column: Floats, pins: Offsets, atol: float = 0, share: float = 0
@@ -117,45 +118,29 @@ class Jacobian:
         self.was_used, matrix = True, self.matrix
         matrix.regularisation[: matrix.n] = e
 
-        def residual(z: Floats) -> Floats:
+        def apply(z: Floats) -> Floats:
             self.count_passes(1)
-            return (b - matrix.apply(z)) / column - self._blocks.each(z[pins])
+            return matrix.apply(z) / column + self._blocks.each(z[pins])
 
         def allowed(z: Floats) -> Floats:
             return self._blocks.each(np.maximum(atol, share * np.abs(z[pins])))
 
-        def is_solution(z: Floats, slack: float) -> bool:
-            if not np.isfinite(z).all():
-                return False
+        def is_solution(z: Floats) -> bool:
+            """The residual that a Krylov method keeps may have drifted from the true one."""
             rounding = 100 * ROUNDOFF * largest(z) * matrix.fastest / column
-            return bool((np.abs(residual(z)) <= slack * allowed(z) + rounding).all())
+            return bool((np.abs(b / column - apply(z)) <= 3 * allowed(z) + rounding).all())
 
-        if self._diagonal_serves:
-            if is_solution(z := self._by_diagonal(b, column, int(pins[0]), atol, share), 3):
+        with np.errstate(all="ignore"):
+            if self._diagonal_serves:
+                if is_solution(z := self._by_diagonal(b, column, int(pins[0]), atol, share)):
+                    return z
+                self._diagonal_serves = False
+            if is_solution(
+                z := gcr(apply, self._deflated(e, column, pins), b / column, allowed, _STEPS)
+            ):
                 return z
-            self._diagonal_serves = False
-        for is_old in [True] * (self._inverse is not None) + [False]:
-            if not is_old:
-                self._inverse = self._new_inverse(e)
-            apply = partial(lambda z: b / column - residual(z))
-            precondition = self._deflated(column, pins)
-            z = gcr(apply, precondition, b / column, allowed, _STEPS_IF_OLD if is_old else _STEPS)
-            if is_solution(z, 1 if is_old else 3):
-                return z
+        self._inverse = None
         return None
-
-    def _new_inverse(self, e: Floats) -> iterative.Map:
-        # The inverse adds a constant of the size 1 / e, and its rounding must not swamp the rest.
-        e = e + 1e-11 * (self._T.order - 1)
-        if self.can_factorise(CHEAP_LU / 7 * self._T.cost.arcs):
-            return self.factorised(e).solve
-        self.count_passes(100)
-        return self.matrix.inverse(multilevel.inverse, e)
-
-    @cached_property
-    def _shadow(self) -> Floats:
-        """With the usual one, BiCGSTAB breaks down on a right-hand side that is mostly 0."""
-        return np.random.default_rng(0).random(self._T.n) - 0.5
 
     def _by_diagonal(
         self, b: Floats, column: Floats, pin: int, atol: float, share: float
@@ -165,22 +150,25 @@ class Jacobian:
         diagonal[pin] += column[pin]
         weights = 1 / diagonal.clip(1e-8 * self.matrix.fastest)
         z, residual, scale = np.zeros(len(b)), b * weights, 1 / (weights * column)
-        sizes = [largest(b / column)]
-        with np.errstate(all="ignore"):
-            apply = partial(self.matrix.deflated, weights, column, pin)
-            for _ in bicgstab(apply, z, residual, self._shadow):
-                sizes.append(largest(residual * scale))
-                allowed = max(atol, share * abs(z[pin]))
-                if not sizes[-1] > allowed or is_hopeless(sizes, allowed, _DIAGONAL_STEPS):
-                    break
-        self.count_passes(1.5 * len(sizes))
+        # With the usual shadow vector, BiCGSTAB breaks down on a right-hand side that is mostly 0.
+        shadow = np.random.default_rng(0).random(len(b)) - 0.5
+        steps = bicgstab(partial(self.matrix.deflated, weights, column, pin), z, residual, shadow)
+        for _ in islice(steps, _DIAGONAL_STEPS):
+            self.count_passes(1.5)
+            if not largest(residual * scale) > max(atol, share * abs(z[pin])):
+                break
         return z
 
-    def _deflated(self, column: Floats, pins: Offsets) -> iterative.Map:
-        """The preconditioner with the column's term, by the formula of Sherman and Morrison."""
-        inverse = self._inverse
-        assert inverse
-        response = inverse(column)
+    def _deflated(self, e: Floats, column: Floats, pins: Offsets) -> iterative.Map:
+        """A preconditioner with the column's term, by the formula of Sherman and Morrison."""
+        # The inverse adds a constant of the size 1 / e, and its rounding must not swamp the rest.
+        e = e + 1e-11 * (self._T.order - 1)
+        if self._inverse is None and self.can_factorise(CHEAP_LU * self._T.cost.arcs):
+            self._inverse = self.factorised(e).solve
+        elif self._inverse is None:
+            self._inverse = self.matrix.inverse(multilevel.inverse, e)
+            self.count_passes(100)
+        inverse, response = self._inverse, self._inverse(column)
 
         def precondition(v: Floats) -> Floats:
             self.count_passes(15)

@@ -40,7 +40,7 @@ def steps(p: Problem) -> Iterator[float]:
         if blocks.fixed is not None:
             e[blocks.fixed] = power
         # Every block gets a right-hand side of one size, so that none hides behind another.
-        before, unit = float(p.ratios.gap[p.wanted].max()), blocks.each(gaps)
+        before, unit = float(p.ratios.gap.max(initial=1e-15, where=p.wanted)), blocks.each(gaps)
         b = (p.ratios.excess - blocks.each(p.ratios.excess[pins])) / unit
         forcing = min(max(before, _TIGHTEST, p.goal.gap / before / 5), _LOOSEST)
         if (z := p.jacobian.solve(e, b, column, pins, forcing / power)) is None:

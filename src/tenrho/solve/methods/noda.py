@@ -47,7 +47,7 @@ def by_krylov(p: Problem) -> Iterator[float]:
         if z is None or z[pins].max() >= 0:
             return
         growth = np.log(np.maximum((1 + z) / p.blocks.each(-z[pins]), 0.5))
-        fall = np.exp(-p.blocks.greatest(growth))[p.wanted].max()
+        fall = np.exp(-p.blocks.greatest(growth)).max(initial=0, where=p.wanted)
         p.jump(p.x.times_exp(p.blocks.centred(growth, 1 / power)))
         p.grown = p.x, growth
         yield float(fall)
@@ -63,10 +63,10 @@ def by_lu(p: Problem) -> Iterator[float]:
     power, blocks = p.T.order - 1, p.blocks
     while p.jacobian.update():
         lags = p.ratios.lags()
-        weights, factor = power * (1 + lags), p.jacobian.factorised(power * lags)
+        weights, factor = power * (1 + lags), p.jacobian.factorised(power * lags, _MOST_SOLVES)
         y = factor.solve(weights)
         first, top = np.log(y), blocks.each(blocks.greatest(y))
-        fall = 1 / blocks.greatest(y)[p.wanted].min()
+        fall = (1 / blocks.greatest(y)).max(initial=0, where=p.wanted)
         # Without a source outside the core, each entry there falls all the way at once.
         core = (top < SETTLED) | (y > top / 1000) | (p.recurrent is not None and p.recurrent)
         source = y = y * core / top
@@ -75,16 +75,14 @@ def by_lu(p: Problem) -> Iterator[float]:
             y = factor.solve(weights * last)
             # The new ratios fall short of the shift by these shares of it.
             shortfalls = last / np.maximum(y, _DEEPEST)
-            p.jacobian.count_solve()
             if blocks.spread(shortfalls).max() < p.goal.gap / 10:
                 break
-        found = Wide(y)
-        if not (y > _DEEPEST * blocks.each(blocks.greatest(y))).all():
+        found = Wide(y / blocks.each(blocks.greatest(y)))
+        if not (found.mantissa > _DEEPEST).all():
             factor, found = p.jacobian.factorised(power * lags, wide=True), Wide(source)
             for _ in range(3):
                 found = factor.solve_wide(found.times(weights))
-                p.jacobian.count_solve()
-        gap = p.jump(p.x.times_root(blocks.scaled(found), power))
+        gap = p.jump(p.x.times_root(found, power))
         p.grown = p.x, first
         yield gap if p.run.job != RADIUS else float(fall)
 

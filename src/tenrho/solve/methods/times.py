@@ -7,7 +7,7 @@ is trusted: the certificate checks what it builds from h.
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from tenrho._kernels.solve import simulation
 from tenrho._kernels.solve.anderson import Extrapolation
 from tenrho.arrays import TINY, Floats, Offsets
 from tenrho.solve.driver import method
-from tenrho.solve.linalg.jacobian import LEAST_REGULARISATION
+from tenrho.solve.linalg.jacobian import CHEAP_LU, LEAST_REGULARISATION
 from tenrho.solve.methods.anderson import DAMPING, cycle_length
 from tenrho.solve.problem import Problem
 from tenrho.threads import thread_count
@@ -47,7 +47,7 @@ class Times:
         self._weights = self.blocks.shares(self.x)[0].floats()
         self.pins, self.h = problem.peaks(self._weights), np.zeros(self.T.n)
         self.means = np.where(self.blocks.sizes > 1, np.inf, 0)
-        self.pins_are_best = self._settled = False
+        self.solved = self._settled = False
 
     def is_done(self, job: str) -> bool:
         return self._settled or bool(self.means.max() < self._enough)
@@ -68,7 +68,7 @@ class Times:
         slopes[pins] = np.inf
         shares = blocks.extremes(slopes)[0] / aim
         slopes[pins] = 0
-        self._settled = self.pins_are_best and bool(shares.min() >= 2 * _LEAST_SLOPE)
+        self._settled = self.solved and bool(shares.min() >= 2 * _LEAST_SLOPE)
         if np.count_nonzero(sound := shares >= _LEAST_SLOPE / 10):
             h = (h - blocks.each(h[pins])) / blocks.each(np.where(sound, shares * aim, np.inf))
             means = blocks.total(self._weights * h)
@@ -100,78 +100,52 @@ def by_differences(t: Times) -> Iterator[float]:
         falls = t.falls(z)
         falls[pins] += source
         (least, greatest), mean = blocks.extremes(falls), blocks.total(falls) / blocks.sizes
+        # From a pin that the walk hardly visits, the falls die away to rounding noise.
         if near := (least > _LEAST_SLOPE * mean).all():
-            t.offer(pins, z, falls.copy(), mean)
+            t.offer(pins, z, falls.copy(), np.where(mean > t.run.floor, mean, np.inf))
         if near or count % length == 0:
             yield float(((greatest - least) / np.maximum(mean, source / n / 100)).max())
         if near:
             return
 
 
-@method("times by LU")
-def by_lu(t: Times) -> Iterator[float]:
-    """By elimination without subtraction, which holds its digits however long the times are."""
-    if not t.jacobian.update():
-        return
-    e = np.full(t.T.n, TINY**0.5)
-    if not t.T.symmetric:
-        visits = t.jacobian.factorised(e).solve(np.ones(t.T.n), transposed=True)
-        pins = t.problem.peaks(visits)
-    else:
-        pins = t.pins
-    t.pins_are_best, e[pins] = True, 1 / TINY**0.5
-    factor = t.jacobian.factorised(e)
-    yield from _corrected(t, pins, factor.solve(np.ones(t.T.n)), lambda b, _: factor.solve(b))
+@method("linear solve")
+def by_solving(t: Times) -> Iterator[float]:
+    """A source at the pin is balanced by a sink everywhere, so a loose solve gives the times.
 
-
-@method("times by Krylov")
-def by_krylov(t: Times) -> Iterator[float]:
-    """A source at the pin is balanced by a sink everywhere, so a loose solve gives the times."""
+    They are then corrected by their measured slopes, since a hypergraph's Jacobian is approximate.
+    """
     if not t.jacobian.update():
         return
     blocks, power = t.blocks, t.T.order - 1
     pins = t.pins if t.T.symmetric else t.problem.peaks(_visits(t))
-    source, e = np.zeros(t.T.n), np.full(t.T.n, power * LEAST_REGULARISATION)
-    source[pins], column = 1, np.full(t.T.n, float(power))
-    if (z := t.jacobian.solve(e, source, column, pins, share=0.2)) is None or z[pins].min() <= 0:
+    source, column = np.zeros(t.T.n), np.full(t.T.n, float(power))
+    source[pins], e = 1, LEAST_REGULARISATION * column
+    if (z := t.jacobian.solve(e, source, column, pins, share=0.1)) is None or z[pins].min() <= 0:
         return
-    first = (blocks.each(z[pins]) - z) / blocks.each(power * z[pins])
-
-    def solve(b: Floats, h: Floats) -> Floats:
-        # The solve is exact only up to a constant in b, which a multiple of the times makes good.
-        z = t.jacobian.solve(e, b, column, pins, 0.1 / power)
-        return np.zeros(t.T.n) if z is None else z + blocks.each(power * z[pins]) * h
-
-    t.pins_are_best = t.T.symmetric
-    yield from _corrected(t, pins, first, solve)
-
-
-def _corrected(
-    t: Times, pins: Offsets, h: Floats, solve: Callable[[Floats, Floats], Floats]
-) -> Iterator[float]:
-    """Iterative refinement with measured slopes, since a hypergraph's Jacobian is approximate."""
-    blocks = t.blocks
+    h = (blocks.each(z[pins]) - z) / blocks.each(power * z[pins])
     # The slopes are measured as the certificate will use them: in x^[m-1], and at about its size.
-    size, power = 2 * t.run.floor, t.T.order - 1
-    while True:
-        h = (h - blocks.each(h[pins])).clip(0)
-        if not power * size * blocks.greatest(h).min() < 10:
-            return  # no proof can come of such times
-        lift = power * size * np.nan_to_num(h).clip(max=10 / power / size)
+    size, t.solved = 2 * t.run.floor, True
+    while power * size * blocks.greatest(h).min() < 10:  # longer times could give no proof
+        lift = (power * size * h).clip(0, 10)
         slopes = t.falls(np.log1p(lift) / power) * (1 + lift) / size
-        yield t.offer(pins, h, slopes, 1.0)
         defect = (1 - slopes).clip(0)
         defect[pins] = 0
-        h = h + solve(defect, h)
+        yield t.offer(pins, h, slopes, 1.0)
+        if (z := t.jacobian.solve(e, defect, column, pins, 0.1 / power)) is None:
+            return
+        # The solve is exact only up to a constant in the defect, which a multiple of h makes good.
+        h = h + z - blocks.each(z[pins]) + blocks.each(power * z[pins]) * h
 
 
 def _visits(t: Times) -> Floats:
-    """The time that a simulated walk from the peak of x spends at each index."""
-    arcs = t.jacobian.matrix.arcs
-    counts, visits = np.diff(arcs[0][t.blocks.bounds]), np.zeros(t.T.n)
-    visits[t.pins] = TINY
-    simulation.sojourns(
-        *arcs, t.pins, np.minimum(_LAPS * (counts + 1), counts + _LONG_WALK), visits
-    )
+    """The time that the walk spends at each index: by LU, or else by simulation from x's peak."""
+    if t.jacobian.is_thin(CHEAP_LU):
+        factor = t.jacobian.factorised(np.full(t.T.n, TINY**0.5))
+        return factor.solve(np.ones(t.T.n), transposed=True)
+    arcs, visits = t.jacobian.matrix.arcs, np.zeros(t.T.n)
+    counts, visits[t.pins] = np.diff(arcs[0][t.blocks.bounds]), TINY
+    budgets = np.minimum(_LAPS * (counts + 1), counts + _LONG_WALK)
+    simulation.sojourns(*arcs, t.pins, budgets, visits)
     t.jacobian.count_passes(_LAPS)
     return visits

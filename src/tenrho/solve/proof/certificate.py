@@ -93,7 +93,7 @@ def vector(blocks: Segments, found: Certificate) -> Vector:
     # sum to 1 moves it by their sum at most, or the whole distance is at most a standard deviation.
     widths = np.maximum(high - shares, shares - low) + 2 * ROUNDOFF * high + SUBNORMAL
     total, floor = blocks.total(widths), np.maximum(shares, TINY)
-    deviation = np.sqrt(blocks.total(widths * (widths / floor))) / np.maximum(1 - total, TINY)
+    deviation = np.sqrt(blocks.total(widths * (widths / floor))) / np.maximum(1 - total, ROUNDOFF)
     errors = (np.minimum(2 * total, deviation) + slack) * (1 + 2 * slack)
     errors = np.minimum(errors, UNPROVEN) * (blocks.sizes > 1)
     known, alone = blocks.each(found.proven), blocks.each(blocks.sizes == 1)
