@@ -39,7 +39,7 @@ with _exact_floats():
     from tenrho.structure.partition import Partition, partition
     from tenrho.tensor import Tensor
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Classes",

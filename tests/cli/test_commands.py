@@ -45,7 +45,7 @@ def test_json_is_strict_and_in_the_files_numbering(run, name, block):
     assert set(found) == {
         *("value", "lower", "upper", "converged", "vector", "log_vector", "block", "residual"),
         *("iterations", "history", "blocks", "read_as", "order", "n", "nnz", "base"),
-        *("vector_error", "vector_lower", "vector_upper"),
+        *("vector_error", "vector_lower", "vector_upper", "work"),
     }
     assert run("radius", name, "--json", "--no-vector").json["vector"] is None
 

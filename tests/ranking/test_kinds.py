@@ -205,11 +205,14 @@ def test_mirror_images_that_are_barely_joined_get_equal_scores(kind, size):
         assert table.lower[node] <= score <= table.upper[node] < table.lower[node] * (1 + 1e-7)
 
 
-@pytest.mark.parametrize("link", [1e-4, 1e-5, 1e-6, 1e-7])
-def test_node_edge_where_edges_of_one_node_hold_the_leaders_apart(link):
+@pytest.mark.parametrize(
+    ("link", "warns"), [(1e-4, False), (1e-5, True), (1e-6, True), (1e-7, True)]
+)
+def test_node_edge_where_edges_of_one_node_hold_the_leaders_apart(link, warns):
     H = Hypergraph([[0], [2], [0, 1], [1, 2]], [1, 1 - 10 * link**2, link, link], range(3))
     ((_, x),) = precise.perron_pairs(H, "node-edge")
     with warnings.catch_warnings(record=True, action="always") as caught:
         scores = centrality(H, kind="node-edge")
     error = sum(abs(scores[node] - x[node] / sum(x.values())) for node in x)
-    assert error <= 1e-6 or any("nearly tied" in str(warning.message) for warning in caught)
+    assert error <= scores.error and (scores.error > 1e-6) == warns
+    assert any("nearly tied" in str(warning.message) for warning in caught) == warns

@@ -158,8 +158,11 @@ def test_a_diagonal_that_only_the_shift_makes_symmetric_is_not_taken_for_it():
     assert d.vector_upper[0] > 0.98
 
 
-@pytest.mark.parametrize("coupling", [1e-8, 1e-10, 1e-12, 1e-13, 1e-15])
-def test_wells_that_the_diagonal_holds_apart(coupling):
+@pytest.mark.parametrize(
+    ("coupling", "warns"),
+    [(1e-8, False), (1e-10, True), (1e-12, True), (1e-13, True), (1e-15, True)],
+)
+def test_wells_that_the_diagonal_holds_apart(coupling, warns):
     A, diagonal = (np.eye(3, k=1) + np.eye(3, k=-1)) * coupling**0.5, [0, -1, -10 * coupling]
     with mpmath.workdps(60):
         vectors = mpmath.eigsy(mpmath.matrix(A + np.diag(diagonal)))[1]
@@ -167,4 +170,4 @@ def test_wells_that_the_diagonal_holds_apart(coupling):
     with warnings.catch_warnings(record=True, action="always") as caught:
         d = dominant_eigenvalue(A, diagonal)
     assert np.abs(d.vector - x / x.sum()).sum() <= max(d.vector_error, 1e-12)
-    assert bool(caught) == (d.vector_error > 1e-6)
+    assert bool(caught) == (d.vector_error > 1e-6) == warns
