@@ -200,7 +200,7 @@ def row(name, distances, budget=100):
             task.run.spend(1)
             yield task.distance
 
-    limits = conditions.products(budget), driver.halves_within(2)
+    limits = lambda _: budget, driver.halves_within(2)
     return driver.Row("pair", driver.Method(name, steps), conditions.always, *limits)
 
 
@@ -213,12 +213,7 @@ def test_a_method_is_stopped_by_its_budget_or_its_test_and_is_undone():
 
 
 def test_a_peak_that_the_walk_hardly_visits_is_not_the_pin():
-    values = [
-        1.7989893631249118e79,
-        2.8455245804999088e-80,
-        9857154.081583673,
-        7.705998640185816e62,
-    ]
+    values = [1.8e79, 2.8e-80, 9.9e6, 7.7e62]
     T = Tensor([[0, 1, 1, 1], [1, 0, 1, 1], [1, 0, 0, 1]], values, 200)
     assert spectral_radius(T).vector_error < 1e-12
 

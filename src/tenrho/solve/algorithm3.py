@@ -30,8 +30,8 @@ def algorithm_3(T: Operator, options: Options, quantity: Quantity, nodes: Labels
         # Beyond the paper: an eigenvector of the whole of T, and its proof.
         if options.vector:
             blocks.separate_ties()
-            block, _ = support = eigenvector.support(blocks)
-            found, residual = eigenvector.of_tensor(blocks, support)
+            block, levels = eigenvector.support(blocks)
+            found, residual = eigenvector.of_tensor(blocks, block, levels)
         else:
             block, found, residual = eigenvector.dominant_block(blocks), None, run.width() / 2
 

@@ -62,7 +62,7 @@ class Blocks:
                 # Some methods take only one block. Those that may be dominant go first.
                 stalled = blocks[left][np.argsort(problem.bounds.greatest[left])]
                 waiting += [self.group(np.array([block])) for block in stalled]
-            elif goal.every or len(self.sizes) == 1 or self.contenders()[blocks].any():
+            elif goal.every or len(self.sizes) == 1 or self.bounds.contenders()[blocks].any():
                 self._groups.append(group)
         least, greatest = self.bounds.extremes()
         if least > self.run.least or (self._whole and greatest < self.run.greatest):
@@ -81,22 +81,17 @@ class Blocks:
     def separate_ties(self) -> None:
         """Go on past tol while several blocks may have the greatest radius."""
         if self.tied() > 1 and self.run.upper and not self.run.exhausted:
-            self._groups = self.groups(self.contenders())
+            self._groups = self.groups(self.bounds.contenders())
             self.solve(Goal(self.run.margin, every=False))
 
     def undecided(self) -> bool:
         """Whether the blocks that count as tied have bounds that rounding would let come closer."""
-        return self.tied() > 1 and bool(
-            (self.contenders() & self.bounds.apart(self.run.floor)).any()
-        )
-
-    def contenders(self) -> Mask:
-        return self.bounds.contenders()
+        return bool((self.bounds.contenders() & self.bounds.apart(self.run.floor)).any())
 
     def tied(self) -> int:
         """How many blocks may have the greatest radius. All do if that is 0."""
         count = len(self.sizes)
-        return count if count == 1 else int(np.count_nonzero(self.contenders())) or count
+        return count if count == 1 else int(np.count_nonzero(self.bounds.contenders())) or count
 
     def groups(self, wanted: Mask) -> list[Group]:
         """Groups that hold the wanted blocks and no others: as they were left, where they were."""
@@ -133,11 +128,8 @@ class Blocks:
         """Tell a group's problem what is known, of its own blocks and of the others."""
         own, rest = group.problem.bounds, np.ones(len(self.sizes), np.bool_)
         rest[group.blocks] = False
-        least, greatest = (
-            float(bound.max(initial=0, where=rest))
-            for bound in (self.bounds.least, self.bounds.greatest)
-        )
-        own.others = least, greatest if self._whole else np.inf
+        least, greatest = self.bounds.least[rest], self.bounds.greatest[rest]
+        own.others = least.max(initial=0), greatest.max(initial=0 if self._whole else np.inf)
         own.tighten(self.bounds.least[group.blocks], self.bounds.greatest[group.blocks])
 
     def _keep(self, group: Group) -> None:

@@ -105,12 +105,11 @@ def newton_steps(count: float) -> Callable[[Problem | Times], float]:
     return budget
 
 
-def products(count: float) -> Callable[[object], float]:
-    return lambda task: count
+def ample(task: object) -> float:
+    """Newton's and Noda's steps cost 3 to 300 products each, and a hard solve takes 100 of them."""
+    return 30_000
 
 
-#: Newton's and Noda's steps cost 3 to 300 products each, and a hard solve takes 100 of them.
-AMPLE = products(30_000)
-
-#: Only max_iter and the test of progress end the row.
-UNLIMITED = products(math.inf)
+def unlimited(task: object) -> float:
+    """Only max_iter and the test of progress end the row."""
+    return math.inf

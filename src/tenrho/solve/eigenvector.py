@@ -4,8 +4,6 @@ The vector is 0 outside the block's closure. Within it, the block keeps its own 
 other indices solve (T x^(m-1))_i = rho x_i^(m-1).
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from tenrho.arrays import HUGE, Indices, positions
@@ -23,29 +21,22 @@ from tenrho.structure.lumped import Lumped
 from tenrho.wide import Wide
 
 
-class Support(NamedTuple):
-    """A dominant block, and the levels of its closure."""
-
-    block: Indices
-    levels: Indices
-
-
 def dominant_block(blocks: Blocks) -> Indices:
     """The block of support, without its closure where that cannot change the choice."""
     if len(blocks.sizes) > 1 and blocks.tied() == 1:
-        return positions(blocks.contenders()[blocks.labels])
-    return support(blocks).block
+        return positions(blocks.bounds.contenders()[blocks.labels])
+    return support(blocks)[0]
 
 
-def support(blocks: Blocks) -> Support:
-    """A dominant block whose closure holds no other: one there would grow without bound."""
+def support(blocks: Blocks) -> tuple[Indices, Indices]:
+    """A dominant block, and the levels of its closure. Another there would grow without bound."""
     T, labels, bounds = blocks.T, blocks.labels, blocks.bounds
     if len(blocks.sizes) == 1:
-        return Support(np.arange(T.n, dtype=np.int32), labels)
+        return np.arange(T.n, dtype=np.int32), labels
     if bounds.extremes()[1] == 0:
         block = np.array([T.empty_column()], np.int32)
-        return Support(block, T.closure(block))
-    rivals, rng = blocks.contenders(), None
+        return block, T.closure(block)
+    rivals, rng = bounds.contenders(), None
     chosen = int(np.argmax(np.where(rivals, bounds.least / 2 + bounds.greatest / 2, -1)))
     while True:
         block = positions(labels == chosen)
@@ -53,20 +44,20 @@ def support(blocks: Blocks) -> Support:
         levels = (labels == chosen).astype(np.int32) - 1 if T.symmetric else T.closure(block)
         rivals[labels[levels <= 0]] = False
         if not rivals.any():
-            return Support(block, levels)
+            return block, levels
         # Closures nest, so a fixed random choice needs only about log(rivals) rounds.
         rng = rng or np.random.default_rng(0)
         chosen = rng.choice(np.flatnonzero(rivals))
 
 
-def of_tensor(blocks: Blocks, found: Support) -> tuple[Vector, float]:
+def of_tensor(blocks: Blocks, block: Indices, levels: Indices) -> tuple[Vector, float]:
     """The eigenvector for rho, and its residual."""
-    T, run, inside = blocks.T, blocks.run, positions(found.levels >= 0)
-    if len(inside) == len(found.block):
-        chosen = np.arange(len(blocks.sizes)) == blocks.labels[found.block[0]]
+    T, run, inside = blocks.T, blocks.run, positions(levels >= 0)
+    if len(inside) == len(block):
+        chosen = np.arange(len(blocks.sizes)) == blocks.labels[block[0]]
         _, _, part, problem = blocks.groups(chosen)[0]
     else:
-        levels = found.levels[inside]
+        levels = levels[inside]
         mixed_slowly = blocks.release()
         x = _extended(T.restrict(inside, heads=levels > 0), levels, blocks.x.take(inside), run)
         part = T.restrict(inside)

@@ -59,7 +59,7 @@ class Problem:
 
     grown: tuple[Wide, Floats] | None = None
     induced_radius: Callable[[Indices, Wide], float] | None = None
-    lanczos_steps, used_anderson = 0, False
+    lanczos_steps = 0
 
     def __init__(self, T: Map, blocks: Segments, x: Wide, run: Run) -> None:
         self.T, self.blocks, self.run = T, blocks, run
@@ -68,12 +68,13 @@ class Problem:
         self.bounds = BlockBounds(len(blocks.sizes), run.margin)
         self.jacobian = Jacobian(T, blocks, run, x)
         self.x = self.best = self.above = x
-        self.gaps, self.goal = self.bounds.gaps, Goal(0)
+        self.gaps, self.goal, self._radius_gap = self.bounds.gaps, Goal(0), 0.0
         self.wanted: Mask = np.ones(len(blocks.sizes), np.bool_)
         self.move(x)
 
     def aim(self, goal: Goal) -> None:
         self.goal = goal
+        self._radius_gap = max(goal.gap, self.run.vector_gap) if goal.vectors else goal.gap
         self._find_wanted()
 
     def measure(self, x: Wide) -> Ratios:
@@ -132,15 +133,10 @@ class Problem:
         self.bounds.tighten(least, greatest)
         self._find_wanted()
 
-    @property
-    def _radius_gap(self) -> float:
-        return max(self.goal.gap, self.run.vector_gap) if self.goal.vectors else self.goal.gap
-
     def _find_wanted(self) -> None:
         goal, known = self.goal, self.bounds
-        wanted = (self.gaps > goal.gap) & (
-            (self.gaps > self.run.floor) | (known.idle < _IDLE_STEPS)
-        )
+        at_floor = (self.gaps <= self.run.floor) & (known.idle >= _IDLE_STEPS)
+        wanted = (self.gaps > goal.gap) & ~at_floor
         if not goal.vectors:
             wanted &= known.apart(goal.gap)
         if not goal.every and (known.others[0] or not self.is_one_block):

@@ -44,10 +44,10 @@ def spectral_radius(
         Anything that as_tensor takes.
     tol
         Stop once upper - lower <= tol * upper. The default is 1e-10, or the rounding floor if that
-        is larger.
+        is larger. The vector's proof needs the default, so a looser tol is for vector=False.
     method
-        "auto" chooses among Krylov, power and Newton steps by their cost. "hopm" is the paper's
-        iteration alone, and "newton" starts with Newton's method.
+        "auto" follows the schedule of docs/internals/solver.md. "hopm" is the paper's iteration
+        alone, and "newton" takes only Noda's and Newton's steps.
     max_iter
         By default 10,000, or 100,000 for "hopm". Running out gives a ConvergenceWarning, and bounds
         that still hold.
@@ -64,7 +64,7 @@ def spectral_radius(
     progress
         Show a bar of the digits gained, on standard error.
     certify
-        Prove bounds on each entry of the vector: vector_lower and vector_upper.
+        Also return proven bounds on each entry of the vector: vector_lower and vector_upper.
     weight
         The edge attribute that holds the weights of another library's graph, or None for none.
 

@@ -23,7 +23,7 @@ def cycle_length(T: Map) -> int:
 
 @method("Anderson")
 def steps(p: Problem) -> Iterator[float]:
-    p.used_anderson, length = True, cycle_length(p.T) if p.is_one_block else 1
+    length = cycle_length(p.T) if p.is_one_block else 1
     history, threads = Extrapolation(p.T.n), thread_count(8 * p.T.n)
     while True:
         x, ratios, upper = p.x, p.ratios, p.bounds.greatest[0]

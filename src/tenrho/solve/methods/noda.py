@@ -12,7 +12,6 @@ shift / ratio - 1. Scaled by its ratio, row i of the system for the growth g of 
 for the Laplacian L of linalg/jacobian.py. The shift then falls by about 1 / max g.
 """
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -100,4 +99,4 @@ def induced(p: Problem) -> Iterator[float]:
     for most in 1e-4, 1e-1:
         if 0 < len(core := positions(lags < most)) < p.T.n:
             p.tighten(p.induced_radius(core, p.x.take(core)))
-            yield math.nan
+            yield p.run.width()

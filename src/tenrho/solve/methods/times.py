@@ -67,15 +67,13 @@ class Times:
         blocks = self.blocks
         slopes[pins] = np.inf
         shares = blocks.extremes(slopes)[0] / aim
-        slopes[pins] = 0
         self._settled = self.solved and bool(shares.min() >= 2 * _LEAST_SLOPE)
         if np.count_nonzero(sound := shares >= _LEAST_SLOPE / 10):
             h = (h - blocks.each(h[pins])) / blocks.each(np.where(sound, shares * aim, np.inf))
             means = blocks.total(self._weights * h)
             better = sound & (means < self.means) & (means >= 0)
             self.h = np.where(blocks.each(better), h, self.h)
-            self.pins, self.means = np.where(better, [pins, means], [self.pins, self.means])
-            self.pins = self.pins.astype(np.int64)
+            self.pins[better], self.means[better] = pins[better], means[better]
         return float(np.nan_to_num(1 - shares.min(), nan=math.inf))
 
 
@@ -87,7 +85,7 @@ def by_differences(t: Times) -> Iterator[float]:
     multiple of the times. It needs no Jacobian, and on input that mixes well it takes a few steps.
     """
     blocks, pins, n = t.blocks, t.pins, t.T.n
-    history = Extrapolation(n) if t.problem.used_anderson else None
+    history, before = None, math.inf
     # This is far above rounding even when it is spread over 1e8 rows, and yet nearly linear.
     source = 1e-4
     z, falls, length = np.zeros(n), np.zeros(n), cycle_length(t.T)
@@ -100,13 +98,16 @@ def by_differences(t: Times) -> Iterator[float]:
         falls = t.falls(z)
         falls[pins] += source
         (least, greatest), mean = blocks.extremes(falls), blocks.total(falls) / blocks.sizes
+        # Extrapolation takes memory, which is spared while plain steps halve the spread.
+        if history is None and 2 * (spread := (greatest - least).max()) > before:
+            history = Extrapolation(n)
+        before = spread
         # From a pin that the walk hardly visits, the falls die away to rounding noise.
-        if near := (least > _LEAST_SLOPE * mean).all():
-            t.offer(pins, z, falls.copy(), np.where(mean > t.run.floor, mean, np.inf))
-        if near or count % length == 0:
-            yield float(((greatest - least) / np.maximum(mean, source / n / 100)).max())
-        if near:
+        if (least > _LEAST_SLOPE * mean).all():
+            t.offer(pins, z, falls, np.where(mean > t.run.floor, mean, np.inf))
             return
+        if count % length == 0:
+            yield float(((greatest - least) / np.maximum(mean, source / n / 100)).max())
 
 
 @method("linear solve")

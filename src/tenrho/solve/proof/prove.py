@@ -21,9 +21,9 @@ def proved(problem: Problem, table: Iterable[Row[Problem]]) -> Certificate:
     wide = rise(problem, problem.gaps) * times.means > 2 * allowed
     # A vector whose small entries were out of reach has had all the methods already.
     if wide.any() and problem.gaps.max() <= max(4 * run.vector_gap, run.floor):
+        gap = allowed / times.means.max() - rise(problem, 0)
+        problem.aim(Goal(max(float(gap), run.margin / 2)))
         with run.working_on(PROOF):
-            gap = allowed / times.means.max() - rise(problem, 0)
-            problem.aim(Goal(max(float(gap), run.margin / 2)))
             follow(table, problem)
         problem.undo()
     found = _certified(problem, times)
