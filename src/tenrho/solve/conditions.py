@@ -47,13 +47,13 @@ def small_blocks(p: Problem) -> bool:
 
 
 def lu_is_cheap(p: Problem) -> bool:
-    """A tensor needs about 7 factorisations. A matrix needs 3, or one once its radius is known."""
-    return p.jacobian.is_thin(CHEAP_LU * (1 if p.T.order > 2 else 7 if radius_known(p) else 2))
+    """As on road networks and chains. A matrix needs a third as many LUs as a tensor does."""
+    return p.jacobian.is_thin(CHEAP_LU * (3 if p.T.order == 2 else 1))
 
 
 def nearly_a_tree(p: Problem) -> bool:
-    """With about three entries a row, the Jacobian and its LU cost less than trying products."""
-    return p.T.cost.arcs <= 3.5 * (p.T.order - 1) * p.T.n and lu_is_cheap(p)
+    """With about three arcs an index, the Jacobian and its LU cost less than trying products."""
+    return p.T.cost.arcs <= 3.5 * p.T.n and lu_is_cheap(p)
 
 
 def lu_is_possible(p: Problem) -> bool:

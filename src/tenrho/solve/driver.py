@@ -56,11 +56,9 @@ def follow(table: Iterable[Row[State]], task: State) -> None:
     """Give each row whose job is not done its turn, and undo what it made worse."""
     run = task.run
     for job, (name, steps), enters, budget, progress in table:
-        if run.exhausted or task.is_done(job):
+        if run.exhausted or task.is_done(job) or not enters(task):
             continue
         with run.phase(job, name, budget(task)):
-            if not enters(task):
-                continue
             distances = []
             for distance in steps(task):
                 distances.append(distance)

@@ -30,7 +30,9 @@ def gcr(apply: Map, precondition: Map, b: Floats, allowed: Map | None, steps: in
 
     It ends once no residual exceeds what is allowed at z, or when the steps run out.
     """
-    space, z, residual = Space(len(b)), np.zeros_like(b), b.copy()
+    # From 0 it would stall on a b that is mostly zeros, whose residual must rise before it falls.
+    z = precondition(b) if allowed else np.zeros_like(b)
+    space, residual = Space(len(b)), b - apply(z) if allowed else b.copy()
     basis: list[tuple[Floats, Floats]] = []
     for _ in range(steps):
         if allowed and (np.abs(residual) <= allowed(z)).all():

@@ -163,7 +163,9 @@ class Jacobian:
         """A preconditioner with the column's term, by the formula of Sherman and Morrison."""
         # The inverse adds a constant of the size 1 / e, and its rounding must not swamp the rest.
         e = e + 1e-11 * (self._T.order - 1)
-        if self._inverse is None and self.can_factorise(CHEAP_LU * self._T.cost.arcs):
+        if self._inverse is None and (
+            self._ordering or self.can_factorise(CHEAP_LU * self.rates.nnz)
+        ):
             self._inverse = self.factorised(e).solve
         elif self._inverse is None:
             self._inverse = self.matrix.inverse(multilevel.inverse, e)
