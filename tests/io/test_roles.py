@@ -97,6 +97,7 @@ def test_modes(load):
     [
         ({"member_weight": "n"}, "table of memberships"),
         ({"edge": "line", "node": "to", "layer": "from"}, "two nodes"),
+        ({"edge": "line", "node": "to", "member_weight": True}, "must name a column"),
         ({"layer": "to"}, "'to' cannot have two roles"),
         ({"modes": ["to", "line"], "source": "from"}, "give either"),
     ],

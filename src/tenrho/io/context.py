@@ -12,7 +12,7 @@ from tenrho.tensor import Tensor
 Loaded = Tensor | Hypergraph
 
 #: A trial of another reading is given up rather than allocate for more nodes than this.
-_TRIAL_NODES = 2**22
+TRIAL_NODES = 2**22
 
 
 @dataclass
@@ -77,7 +77,7 @@ class ReadContext:
         return options
 
     def afford(self, n: float) -> None:
-        if self.trial and n > _TRIAL_NODES:
+        if self.trial and n > TRIAL_NODES:
             raise MemoryError
 
     def learn(self, other: "ReadContext") -> None:

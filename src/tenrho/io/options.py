@@ -72,6 +72,8 @@ class ReadOptions:
             raise ValueError(f"give either {asked[0]}, or {asked[1]}")
         if self.directed and self.any_of("edge", "node"):
             raise ValueError("memberships have no direction; for arcs give source and target")
+        if self.split and self.any_of("indices", "modes", "layer"):
+            raise ValueError("split lists the members of an edge, and goes with nodes or node")
         if self.directed and self.mirrored:
             raise ValueError("mirrored=True joins two rows in an undirected edge; drop directed")
 

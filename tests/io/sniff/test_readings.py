@@ -73,6 +73,7 @@ def test_the_warning_or_the_refusal_offers_the_reading(saved, name, text, option
         ("a.csv", "source,target,directed / a,b,0 / b,c,0 / c,a,0", 2),
         ("d.edges", "# Directed, weighted / 1 2 4.0 / 2 3 1 / 3 1 2", 2),
         ("d.edges", "# Directed, weighted / 1 2 4 / 2 3 1 / 3 1 2", 2),
+        ("a.edges", "i,j,km / 1,2,3.5 / 2,1,3.5", 3.5),
         ("a.adjlist", "1 2 3 / 2 1 / 3 1", ROOT2),
         ("out.x", "% sym positive / 1 2 / 2 3 2", math.sqrt(5)),
         ("a.csv", 'u,v,note / a,b,"two / lines" / b,c,"x"', ROOT2),
@@ -86,6 +87,18 @@ def test_row_names_above_0_and_1_make_an_incidence_matrix(saved):
     with pytest.warns(UserWarning, match='edge="columns"'):
         H = tenrho.read(saved("a.txt", lines(CLUBS)))
     assert (radius(H), H.edge_ids) == (1 + math.sqrt(3), (101, 102, 103, 104))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "n1,n2,n3,n4,n5,name / 1,1,1,0,0,p / 0,0,1,1,1,q",
+        ",n1,n2,n3,n4,n5,Remarks / p,1,1,1,0,0,ok / q,0,0,1,1,1,ok",
+    ],
+)
+def test_an_incidence_matrix_with_words_in_its_last_column(saved, text):
+    H = quietly(saved("a.csv", lines(text)))
+    assert (radius(H), H.edge_ids) == (2 ** (1 / 3), ("p", "q"))
 
 
 def test_chosen_columns_allow_longer_lines_at_any_depth(saved):

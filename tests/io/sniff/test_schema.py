@@ -132,6 +132,15 @@ def test_a_large_file_is_tried_by_its_first_lines(saved, monkeypatch):
         assert quietly(path, **schema.options).n == 101
 
 
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [("% sym positive / 1 / 2", {}), ("1 / 1 / 1 1 1", {"format": "tns", "weight": False})],
+)
+def test_lines_with_too_few_fields_are_refused(text, options):
+    with pytest.raises(tenrho.ReadError, match="line"):
+        tenrho.sniff(io.StringIO(lines(text)), **options)
+
+
 def test_an_unknown_option_is_refused():
     with pytest.raises(TypeError, match="no option 'seperator'"):
         tenrho.read(io.StringIO("a b"), seperator=",")

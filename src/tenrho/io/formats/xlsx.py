@@ -10,7 +10,7 @@ from typing import IO, Any
 from tenrho.io.errors import ReadError, shown
 from tenrho.io.sniff import names
 from tenrho.io.streams.documents import check_items
-from tenrho.io.streams.source import Source, check_expansion
+from tenrho.io.streams.source import Source, check_expansion, extensions
 
 _NETWORK = re.compile(r"(?i)edge|link|arc|tie|matrix|adjacen|network|member|interaction")
 _PLAIN = re.compile(r'[^"#%`/\t\n][^"#\t\n]*(?<![,;])')
@@ -112,4 +112,7 @@ def _field(cell: Any) -> str:
 
 
 def test(source: Source) -> object:
-    return re.match(rb"(?s)PK\x03\x04.{26}(\[Content_Types|_rels/|docProps/|xl/)", source.opening)
+    """A zip archive with a workbook's name, or whose first member is one that workbooks have."""
+    named = extensions(source.name)[0] in (".xlsx", ".xlsm")
+    first = rb"" if named else rb".{26}(\[Content_Types|_rels/|docProps/|xl/)"
+    return re.match(rb"(?s)PK\x03\x04" + first, source.opening)

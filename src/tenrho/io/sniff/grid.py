@@ -85,11 +85,14 @@ def labels_first(text: Text, sure: bool) -> Text:
         named, margin = {header[c] for c in counted}, [1] * (header[:2] == ["", ""])
         for label in margin + words[:5] + words[-1:] if len(named) > 1 else ():
             common = named.intersection(map(label_key, below.columns([label]).texts()))
-            several = sure and 1 < len(words) < len(counted) and label == words[-1]
+            # An incidence matrix has no labels in common, so its first words are the labels.
+            binary = words[-1:] == [width - 1] and len(counted) > 2 * len(words)
+            binary = binary and _is_binary(below.columns(counted)) and words[:-1] in ([], [0])
+            several = (binary or (sure and 0 < len(words) < len(counted))) and label == words[-1]
             if len(common) > max(len(below) / 2, 1) or several:
                 first = min(map(header.index, common), default=0)
-                order = [words[0] if several and not common else label]
-                order += [c for c in counted if c > label or label > first]
+                order = [label if common else words[0]]
+                order += [c for c in counted if c > order[0] or order[0] > first]
                 # R's header has no field above the labels, and so is out of step.
                 if order == list(range(width)) or width > max(len(header), label + 1):
                     return text
@@ -137,7 +140,7 @@ def grid_of(text: Text) -> Grid | None:
         start += _is_numeric_header(sample[start:], text.complete)
     # Dashes with no label are units.
     if 0 < start < len(sample) - 1 and not "".join(sample.row(start)).strip("-"):
-        start += not sample.word(starts[start])
+        start += bool(worded[start + 1]) or not sample.word(starts[start])
     body, row_labels = sample[start:], bool(worded[start:].mean() > 0.5)
     width = int(body.widths.max())
     wider = row_labels and bool(separator)

@@ -84,7 +84,7 @@ def _are_mixed(text: Text, heading: Heading, roles: Roles, size: int) -> bool:
         return unknown or columns[roles.value or 0].content is Content.SECONDS
     if roles.named or rows < 2 or (size == 2 and heading.options.directed is not None):
         return False
-    nodes = [columns[c] for c in roles.nodes or range(min(size, WIDEST))]
+    nodes = [columns[c] for c in roles.nodes or range(min(size, WIDEST, len(columns)))]
     if heading.titled or size == 2:
         recurring = rows >= FEW and all(node.recurs and len(node.distinct) > 1 for node in nodes)
         return heading.titled or (text.has_names and recurring and not shared(*nodes))
@@ -119,7 +119,9 @@ def _for_first_line(text: Text, rows: Tokens) -> dict[str, Any]:
     if len(rows) < 3 or widths[0] < max(rows.usual_width, 2) or not set(first).isdisjoint(later):
         return {}
     # A small example in letters may well begin with an edge that stands apart.
-    close = (max(map(len, first)) > 2 or len(rows) > 2 * FEW) and len(set(later)) < len(later)
+    close = (max(map(len, first + later)) > 2 or len(rows) > 2 * FEW) and len(set(later)) < len(
+        later
+    )
     close = close and bool(text.name_separator or np.ptp(widths) == 0)
     context.offer("it is a header", doubt, close, header=line)
     return {"header": line} if close and context.options.header is None else {}

@@ -70,6 +70,8 @@ class Heading:
         kind, nodes = found
         if kind == "entry" and self.options.indices is None:
             roles = self._entries(nodes)
+            if format == "edgelist" and all(self.columns[c].numeric for c in roles.nodes):
+                roles = roles._replace(kind="edge")
         else:
             shares, layer = self._asked("member_weight"), self._asked("layer")
             roles = Roles(kind, tuple(nodes), None, shares, layer, named=bool(known))
@@ -131,7 +133,7 @@ class Heading:
         if not (arrow or names.NODE.fullmatch(stem) or self.options.any_of("directed", "layer")):
             valued = any(key.startswith("val") for key in keys)
             if (family and (numbered or valued)) or (series == nodes != [] and numbered and valued):
-                return ("edge", nodes) if format and numbered else ("entry", family)
+                return "entry", family
             if numbered and len(nodes) > 2:
                 return None
         return ("edge", nodes) if nodes else None
@@ -144,13 +146,15 @@ class Heading:
         nodes = [c for c in range(self.first, len(columns)) if c not in taken]
         if self.titled and (weights or self.first or not all(c.numeric for c in columns)):
             nodes = [c for c in nodes if not columns[c].describes_row] or [0]
+            wide = len(nodes) + len(weights) > 2 and self.options.directed is None
             words = [k for k, column in enumerate(nodes) if not columns[column].numeric]
             nodes = nodes if weights else nodes[: max([1, *words]) + 1]
             # Numbers under names that tell nothing of nodes are a tensor's indices.
-            wide = len(columns) - self.first > 2 and self.options.directed is None
             likely = "tns" if wide and not words and (weights or likely == "tns") else "edgelist"
-        elif pairs or not weights:
-            nodes = nodes[: 2 if pairs else self._end_of_nodes() - self.first]
+        elif pairs:
+            nodes = nodes[:2]
+        elif (end := self._end_of_nodes()) not in weights:
+            nodes = [column for column in nodes if column < end]
         return ("entry", []) if (format or likely) == "tns" else ("edge", nodes)
 
     def _end_of_nodes(self) -> int:
@@ -163,7 +167,7 @@ class Heading:
                 return column
         timed = contents[-1] is Content.SECONDS and contents[self.first] is not Content.SECONDS
         end = max(self.first + 2, 0 if timed else len(contents) - 1)
-        return end if self.options.weight else len(contents)
+        return end if self.options.weight is True else len(contents)
 
     def _weight(self, roles: Roles) -> int | None:
         """The column of weights. The other columns of numbers are offered for it."""
@@ -186,6 +190,7 @@ class Heading:
         free = roles.kind == "edge" and not self.options.any_of("source", "target", "nodes")
         numbered = context.guessed and all(member.numeric for member in members)
         guess = free and not named and (numbered or not roles.named)
+        guess = guess and (self.titled or numbers[:1] == [max(roles.nodes) + 1])
         chosen = next(iter(numbers if guess else named), None)
         if chosen is not None:
             years = all(cell in range(1900, 2101) for cell in columns[chosen].cells[:100])
@@ -253,6 +258,9 @@ class Heading:
         error, directed = self.place.error, self.options.directed
         if twice := [c for c in roles.used[len(roles.nodes) :] if roles.used.count(c) > 1]:
             raise error(f"the column {shown(self.name(twice[0]))} cannot have two roles")
+        for option in ("member_weight", "layer"):
+            if getattr(self.options, option) is True:
+                raise error(f"{option} must name a column")
         if roles.member_weight is not None and roles.kind != "membership":
             raise error("member_weight is for a table of memberships; give edge and node")
         if directed is not None and roles.kind in ("entry", "modes"):
@@ -279,7 +287,9 @@ class Heading:
         ]
         if self.titled and nodes:
             self.context.note(", ".join(f"{role[c]} {shown(self.name(c))}" for c in roles.used[:8]))
-        if not nodes or roles.kind == "adjacency" or (roles.kind == "entry" and not roles.named):
+        # These readings follow from the format, and naming their columns would change them.
+        implied = roles.kind == "adjacency" or (roles.kind == "entry" and not roles.named)
+        if implied or not nodes or (self.options.weight is True and roles.value is None):
             options = {}
         if options or roles.kind == "edge":
             value = roles.value

@@ -16,6 +16,7 @@ from tenrho.io.sniff.header import Header, find_header
 from tenrho.io.sniff.roles import Heading
 from tenrho.io.text.lines import HEAD_LINES, Text
 from tenrho.io.text.tokens import Tokens
+from tenrho.tensor.coordinates import MAX_ORDER
 
 #: A ragged table is a damaged one unless more than this share of its lines have another width.
 _RAGGED = 0.25
@@ -49,6 +50,11 @@ def layout_of(text: Text, format: str | None) -> tuple[Text, Layout]:
     if not (rows := header.rows):
         raise text.place.error("the file has no edges below its header")
     likely = format or _by_numbers(text, rows)
+    if likely == "tns" and not options.indices and rows.usual_width > MAX_ORDER + 1:
+        found = (
+            f"a tensor's order must be from 2 to {MAX_ORDER:,}, but this is {rows.usual_width - 1}"
+        )
+        raise rows.place(0).error(found)._unless("each line is an edge", format="edgelist")
     heading = _heading(text, header, likely)
     roles = _roles(text, header, heading, format, likely, declared)
     heading.settle(roles)
@@ -57,9 +63,10 @@ def layout_of(text: Text, format: str | None) -> tuple[Text, Layout]:
     if declared and declared.directed is False and roles.kind == "entry" and not options.symmetric:
         cause = "the file says that it is undirected, but each line is read as one entry"
         context.offer("its graph is meant", context.remark(text.place, cause), format="edgelist")
-    numbered = all(heading.columns[column].numeric for column in roles.nodes[:MAX_COLUMNS])
+    numbered = all(heading.columns[column].numeric for column in roles.nodes)
     direction = _direction(text, heading, roles, declared or Declaration(), numbered)
-    labelled = not numbered and (bool(header.line) or options.any_of("indices"))
+    known = names.family(heading.keys) or names.arrow(heading.keys) or options.indices
+    labelled = bool(known) and not numbered
     place, count = rows.place(0), declared.edges if declared and roles.kind != "entry" else None
     return text, Layout(separator, place.line, roles, place, direction, labelled, rows=count)
 
@@ -71,6 +78,8 @@ def _heading(text: Text, header: Header, likely: str) -> Heading:
         return Heading(columns_of(rows, titles), text.at(header.line), context)
     # Among edges one word makes a column of names, but among entries it is damage.
     width, words = (rows.usual_width, 0.5) if likely == "tns" else (int(rows.widths.max()), 0)
+    # A banner promises two columns, even if the first lines lack one.
+    width = max(width, 2) if banner.declaration_of(text) else width
     sample = rows if rows.widths.min() == width <= HEAD_LINES else rows[:HEAD_LINES]
     return Heading(
         columns_of(sample, range(min(width, MAX_COLUMNS)), words), rows.place(0), context
@@ -98,7 +107,7 @@ def _roles(
     elif likely == "tns" and not (chosen or options.weight is False):
         values = options.values is not False
         return Roles.of_entries(rows.usual_width - values, values)
-    elif pairs and declared and declared.weighted is not None and not chosen:
+    elif pairs and declared and declared.weighted is not None and not chosen and likely != "tns":
         # KONECT's third field is the weight, and its fourth a time.
         weighted = declared.weighted if options.weight is None else options.weight
         return Roles("edge", (0, 1), 2 if weighted and widest > 2 else None, named=True)

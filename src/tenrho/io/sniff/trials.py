@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from tenrho.exceptions import warn
-from tenrho.io.context import Loaded, ReadContext
+from tenrho.io.context import TRIAL_NODES, Loaded, ReadContext
 from tenrho.io.errors import Alternatives, Offer, ReadError
 from tenrho.io.options import ReadOptions, spelled
 from tenrho.tensor import Tensor
@@ -75,7 +75,8 @@ class Trials:
         except (ValueError, TypeError):
             return None
         except MemoryError:
-            return offer if "n" in offer.changes else None
+            # Only a shape that the input itself asks for is offered untried.
+            return offer if offer.changes.keys() <= {"n", "rectangular"} else None
         self._seen.add(_fingerprint(result) if self._whole else repr(offer).encode())
         return offer if len(self._seen) > known else None
 
@@ -127,19 +128,22 @@ class Trials:
     def alternatives(self) -> Alternatives:
         return self._complete(self._passing(self._ranked()))
 
-    def repeating(self) -> dict[str, Any]:
-        """The options that make the same choices. If a doubt would remain, they confirm it."""
-        given, context = self._given, self._context
-        added = {
-            name: value for name, value in context.settled.items() if given.allow({name: value})
-        }
-        options = replace(given, **added)
+    def _leave_doubt(self, added: dict[str, Any]) -> bool:
+        """Whether there would still be a warning with these further options."""
+        options, context = replace(self._given, **added), self._context
         if self._whole and self._retry:
             with suppress(ValueError, MemoryError):
                 self._retry(again := ReadContext(options))
                 context = again
-        doubts = any(offer.doubt and options.allow(offer.changes) for offer in context.offers)
-        return options.given() | ({"confirmed": True} if doubts or context.remarks else {})
+        doubts = (offer for offer in context.offers if offer.doubt and options.allow(offer.changes))
+        return bool(context.remarks or any(doubts))
+
+    def repeating(self) -> dict[str, Any]:
+        """The options that make the same choices. If a doubt would remain, they confirm it."""
+        settled = self._context.settled
+        added = {name: value for name, value in settled.items() if self._given.allow({name: value})}
+        added |= {"confirmed": True} if self._leave_doubt(added) else {}
+        return replace(self._given, **added).given()
 
     def warning(self) -> UserWarning | None:
         """One warning for all that is doubtful, if anything is."""
@@ -158,6 +162,9 @@ class Trials:
                 set.intersection(*(set(offer.changes) for offer in close)) & context.settled.keys()
             )
             confirming = {key: context.settled[key] for key in keys if len(doubts) == 1}
+            entries = {"format": "tns"}
+            if not confirming and context.settled.get("format") == "tns":
+                confirming = {} if self._leave_doubt(entries) else entries
             options = self._given.given() | (confirming or {"confirmed": True})
             clauses.append(f"to confirm this reading give {spelled(**options)}")
         warning = UserWarning("; ".join(clauses))
@@ -176,14 +183,18 @@ class Trials:
         error.alternatives, error.args = self._complete(offers), (message,)
 
 
-def _rank(offer: Offer) -> tuple[bool, bool]:
-    return not offer.doubt, [*offer.changes] != ["directed"]
+def _rank(offer: Offer) -> tuple[bool, ...]:
+    """Close offers come first. Among those the direction leads, and the weights come last."""
+    keys = list(offer.changes)
+    return not offer.doubt, keys != ["directed"], bool(offer.doubt) and keys == ["weight"]
 
 
 def _fingerprint(A: Loaded) -> bytes:
     arrays: tuple[Any, ...]
     if isinstance(A, Tensor):
-        arrays, labels = (A.coords, A.values), repr((A.shape, A.labels, A._symmetric))
+        # No trial gives a tensor so large, and its shape alone tells it apart.
+        rows = A._entries.indptr if A.shape[0] <= TRIAL_NODES else None
+        arrays, labels = (rows, A._entries.tails, A.values), repr((A.shape, A.labels, A._symmetric))
     else:
         arrays, labels = (*A._edges.pattern, A.weights, A._edges.member_weights), repr(A.nodes)
     content = b"".join(array.tobytes() for array in arrays if array is not None)
