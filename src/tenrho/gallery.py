@@ -93,9 +93,9 @@ def paper_example(number: str) -> Tensor:
 
 @exact_floats()
 def random(n: int, nnz: int, order: int = 3, seed: int = 0, *, cycle: bool = False) -> Tensor:
-    """nnz uniform coordinates with values in (0, 1].
+    """A tensor of dimension n with nnz entries at random places, and values in (0, 1].
 
-    With cycle, n more entries T[i, i+1, ..., i+1] make it irreducible.
+    With cycle=True, the n entries T[i, i+1, ..., i+1] are added, which make it irreducible.
 
     Examples
     --------
@@ -143,9 +143,9 @@ def complete(n: int, size: int = 3) -> Known:
 
 @exact_floats()
 def loose_path(edges: int) -> Known:
-    """The edges {2i, 2i+1, 2i+2}, which mix in about edges^2 steps.
+    """A path of triples, with the edges {2i, 2i+1, 2i+2}.
 
-    The radius is (2 cos(pi / (edges + 2)))^(2/3).
+    The power method needs about edges^2 steps on it. The radius is (2 cos(pi / (edges + 2)))^(2/3).
 
     Examples
     --------
@@ -159,9 +159,10 @@ def loose_path(edges: int) -> Known:
 
 @exact_floats()
 def graph_power(edges: ArrayLike, radius: float, size: int = 3) -> Known:
-    """A graph of known radius, given as pairs of nodes, with each edge padded by new nodes.
+    """A uniform hypergraph made from a graph, by adding new nodes to each edge.
 
-    The radius is the graph's, to the power 2 / size.
+    Give the graph as pairs of nodes, together with its own radius. The hypergraph's radius is the
+    graph's, to the power 2 / size.
 
     Examples
     --------
@@ -179,7 +180,7 @@ def graph_power(edges: ArrayLike, radius: float, size: int = 3) -> Known:
 
 @exact_floats()
 def grid_power(side: int, size: int = 3) -> Known:
-    """graph_power of the side x side grid, which mixes slowly and has no thin part.
+    """The graph_power of the side x side grid. It mixes slowly, and has no path-like part.
 
     Examples
     --------
@@ -210,7 +211,7 @@ def weighted_cycle(n: int, order: int = 3, seed: int = 0) -> Known:
 
 @exact_floats()
 def broom(petals: int, tail: int) -> Known:
-    """A sunflower of triples, and a loose path from its hub, along which the vector underflows.
+    """A sunflower of triples with a loose path at its hub. The vector underflows along the path.
 
     The radius is (petals / sqrt(petals - 1))^(2/3).
 
@@ -228,7 +229,7 @@ def broom(petals: int, tail: int) -> Known:
 
 @exact_floats()
 def drift_matrix(n: int) -> Known:
-    """Tridiagonal, with 0.9 above the diagonal and 0.1 below: very far from normal.
+    """A matrix with 0.9 just above the diagonal and 0.1 just below. It is very far from normal.
 
     The radius is 0.6 cos(pi / (n + 1)).
 
@@ -245,7 +246,9 @@ def drift_matrix(n: int) -> Known:
 
 @exact_floats()
 def planted(A: object, eigenvector: ArrayLike, radius: float = 1.0) -> Known:
-    """A's pattern, which has no empty row, with the given positive eigenvector and radius.
+    """A tensor that is built to have the given positive eigenvector and radius.
+
+    Its entries are at the same places as those of A, which must have no empty row.
 
     Examples
     --------
@@ -264,7 +267,7 @@ def planted(A: object, eigenvector: ArrayLike, radius: float = 1.0) -> Known:
 
 @exact_floats()
 def core_and_tail(core: int, nnz: int, tail: int, seed: int = 0) -> Known:
-    """Planted on a random core that is joined both ways to a two-way chain. The radius is 1.
+    """A random core joined to a chain, with links in both directions. The radius is 1.
 
     Examples
     --------
@@ -280,7 +283,7 @@ def core_and_tail(core: int, nnz: int, tail: int, seed: int = 0) -> Known:
 
 @exact_floats()
 def twin_clusters(n: int, nnz: int, link: float = 1e-6, seed: int = 0) -> Known:
-    """Planted on two random cores, each of n indices, joined by three light entries each way.
+    """Two random cores of n indices each, joined by three small entries in each direction.
 
     Examples
     --------
@@ -299,7 +302,7 @@ def twin_clusters(n: int, nnz: int, link: float = 1e-6, seed: int = 0) -> Known:
 
 @exact_floats()
 def ladder(pairs: int, seed: int = 0) -> Known:
-    """Pairs of indices, linked so that the plain recursion splits off one pair a round.
+    """Pairs of indices, linked so that the paper's partition splits off one pair in each round.
 
     Examples
     --------
@@ -317,7 +320,7 @@ def ladder(pairs: int, seed: int = 0) -> Known:
 
 @exact_floats()
 def small_blocks(count: int, spread: float = 1e-6, seed: int = 0) -> Known:
-    """Disjoint planted blocks of 2 to 4 indices, with radii from 1 to 1 + spread.
+    """Separate blocks of 2 to 4 indices, with radii from 1 to 1 + spread.
 
     Examples
     --------
@@ -340,7 +343,7 @@ def small_blocks(count: int, spread: float = 1e-6, seed: int = 0) -> Known:
 
 @exact_floats()
 def scaled(known: tuple[Tensor, float], factor: float) -> Known:
-    """Another family's (tensor, radius), times a factor.
+    """Another member of the gallery, with its tensor and its radius multiplied by a factor.
 
     Examples
     --------

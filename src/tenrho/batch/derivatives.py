@@ -37,9 +37,9 @@ class Sensitivities(_Record):
     left, right : ndarray or tuple of ndarray
         The whole left and right eigenvectors. Each sums to 1.
     gradient : ndarray or tuple of ndarray
-        The derivative of rho by every entry, zeros included.
+        The derivative of rho with respect to each entry, including the entries that are 0.
     elasticity : ndarray or tuple of ndarray
-        The derivative of log rho by the logarithm of every entry. A matrix's sum to 1.
+        The change of rho in percent when an entry grows by 1%. They sum to 1 for each matrix.
 
     Examples
     --------
@@ -71,12 +71,12 @@ class Sensitivities(_Record):
 
     @cached_property
     def gradient(self) -> Any:
-        """The derivatives of rho by the entries."""
+        """The derivatives of rho with respect to the entries."""
         return self._items.matrices(self._derivatives[0])
 
     @cached_property
     def elasticity(self) -> Any:
-        """The derivatives of log rho by the logarithms of the entries."""
+        """The change of rho in percent when each entry grows by 1%."""
         return self._items.matrices(self._derivatives[1])
 
     def __len__(self) -> int:
@@ -93,16 +93,17 @@ def sensitivity(
 ) -> Sensitivities:
     """The eigenvectors, derivatives and elasticities of each of many small nonnegative matrices.
 
-    With the left and right eigenvectors w and x, the derivative of rho by A[i, j] is
-    w_i x_j / (w . x), and its elasticity is that times A[i, j] / rho. Each vector is proven to
-    1e-6 in the 1-norm, or else there is a warning. The derivatives carry no bounds.
+    Let w and x be the left and right eigenvectors. The derivative of rho with respect to A[i, j]
+    is w_i x_j / (w . x), and the elasticity is that derivative times A[i, j] / rho. The 1-norm
+    error of each vector is proven to be at most 1e-6, or else there is a warning. No bounds are
+    proven for the derivatives.
 
     Parameters
     ----------
     many
         An array of shape (k, n, n), or a sequence of square matrices of any sizes.
     threads
-        The most threads to use. It changes no bit of the result.
+        The most threads to use. The result is the same for any number of threads.
     skip_invalid
         Give NaN for a matrix with a negative, infinite or NaN entry, in place of an error.
 

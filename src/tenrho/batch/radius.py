@@ -28,8 +28,8 @@ _TIED = "had blocks tied for the radius (see tied), so the vector may be one of 
 class Radii(_Record):
     """What batch.spectral_radius returns: the answers for k items. It is frozen.
 
-    len() is k. Indexing or iterating gives an item's Result, the same as a single call gives. For
-    that it keeps a copy of the input.
+    len() is k. Indexing or iterating gives an item's Result, the same as a single call gives. To
+    build those, this object keeps a copy of the input.
 
     Attributes
     ----------
@@ -138,11 +138,11 @@ def spectral_radius(
         An array of shape (k, n, ..., n), or a sequence of square arrays of any sizes and orders.
         A sequence may also hold anything else that `as_tensor` takes.
     tol
-        The bounds are to meet upper - lower <= tol * upper. The default is 1e-10.
+        Stop once upper - lower <= tol * upper. The default is 1e-10.
     vector
         False skips the eigenvectors.
     threads
-        The most threads to use. It changes no bit of the result.
+        The most threads to use. The result is the same for any number of threads.
     skip_invalid
         Give NaN for an item with a negative, infinite or NaN entry, in place of an error.
 

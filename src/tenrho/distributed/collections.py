@@ -20,14 +20,15 @@ def from_dataframe(
 ) -> DistributedTensor:
     """The tensor with an entry for each row of a Dask dataframe.
 
-    Each partition is computed, checked and kept as one chunk, of at most 4m + 16 bytes an entry.
+    The workers compute and check each partition, and keep it as one chunk. At order m, a chunk
+    takes at most 4m + 16 bytes for each entry.
 
     Parameters
     ----------
     ddf
-        The entries, in any order. Those with equal indices add.
+        The entries, in any order. Entries with the same indices are added together.
     indices
-        The m columns of 0-based indices, the head first.
+        The names of the m columns of 0-based indices, in the order of the tensor's axes.
     value
         The column of finite nonnegative values. Without one, every value is 1.
     n
@@ -74,17 +75,17 @@ def _array(column: Any) -> Any:
 
 @exact_floats()
 def from_arrays(coords: Any, values: Any = None, n: int | None = None) -> DistributedTensor:
-    """The tensor that Tensor(coords, values, n) is, from Dask arrays.
+    """Build a tensor from Dask arrays, as Tensor(coords, values, n) does from NumPy arrays.
 
-    Each block of coords along its entries is computed, checked and kept as a chunk, of at most
-    4m + 16 bytes an entry. Small blocks are joined.
+    The workers compute and check each block of entries, and keep it as a chunk. Small blocks are
+    joined. At order m, a chunk takes at most 4m + 16 bytes for each entry.
 
     Parameters
     ----------
     coords
-        0-based indices, of shape (m, nnz). Entries with equal indices add.
+        0-based indices, of shape (m, nnz). Entries with the same indices are added together.
     values
-        nnz finite nonnegative numbers, 1 by default, in blocks of any size.
+        A finite, nonnegative number for each entry, in blocks of any size. The default is 1.
     n
         The dimension, by default the greatest index plus 1.
 

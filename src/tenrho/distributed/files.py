@@ -34,31 +34,32 @@ def read(
     values: bool | None = None,
     encoding: str | None = None,
 ) -> DistributedTensor:
-    """The tensor whose entries are those of some Parquet or .tns files. Duplicates add.
+    """Read a tensor from Parquet or .tns files onto Dask's workers.
 
-    The workers read the files, once, in pieces of about a million entries. They must see them
-    at the same paths as this process does.
+    The workers read the files once, in pieces of about a million entries. They must see the files
+    at the same paths as this process does. Entries with the same indices are added together.
 
     Parameters
     ----------
     glob
         A path, a pattern such as ``"entries/*.parquet"``, a folder, or a list of those.
     indices
-        For Parquet, the m columns of indices, the head first. By default all but the value.
+        For Parquet, the columns of indices, in the order of the tensor's axes. By default these
+        are all the columns except that of the values.
     value
-        For Parquet, the column of values. With indices and no value, every value is 1. With
-        neither, it is the one column that is named or typed like a value.
+        For Parquet, the column of values. If you give indices and no value, every value is 1. If
+        you give neither, the column of values is recognised by its name or its type.
     n
         The dimension, by default the greatest index plus 1.
     format
         "parquet", "tns" or "sptensor". By default the first file decides.
     base
-        The number of the first index. It is 0 for Parquet. Text is 0-based if any of the files
-        holds a 0, else 1-based.
+        The number of the first index. By default it is 0 for Parquet. For text it is 0 if any of
+        the files has an index 0, and otherwise 1.
     values
         False if the files hold only indices. Each entry is then 1.
     encoding
-        Of text files, as in tenrho.read.
+        The encoding of text files, as in tenrho.read.
 
     Returns
     -------

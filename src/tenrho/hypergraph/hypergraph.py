@@ -22,15 +22,16 @@ class Hypergraph(TensorBase):
     """An undirected hypergraph with nonnegative edge weights, which acts as its adjacency tensor.
 
     The order r of the tensor is the size of the largest edge, and at least 2. Its row sums are the
-    weighted degrees. Its entries are never listed: memory is linear in the total size of the edges.
+    weighted degrees. Only the edges are stored, so memory is linear in their total size.
 
     Parameters
     ----------
     edges
-        Iterables of hashable labels, a dict or Series of such, or an (edges, k) array. A missing
-        value (None, NaN, NA, NaT or masked) is padding and no node. A node repeated within an edge
-        counts once, and repeated edges add. An edge that is empty or has weight 0 is ignored. An
-        edge may hold up to 1,000,000 nodes.
+        The edges, each an iterable of hashable labels. They may come in a list, a dict or a
+        Series, or as the rows of an (edges, k) array. A missing value (None, NaN, NA, NaT or
+        masked) only pads a row, and is not a node. A node that is repeated within an edge counts
+        once, and the weights of repeated edges are added. An edge that is empty or has weight 0 is
+        ignored. An edge may hold up to 1,000,000 nodes.
     weights
         One finite, nonnegative number for each edge. The default is 1. Where the edges have keys
         or an index, a Series or a dict is aligned with them.
@@ -147,9 +148,9 @@ class Hypergraph(TensorBase):
 
     @property
     def edges(self) -> tuple[tuple[Hashable, ...], ...]:
-        """The edges in the order given, less the ignored ones, each in the order of the nodes.
+        """The edges in the order given, without the ignored ones. Members are in index order.
 
-        They are listed anew each time, at a cost linear in their total size.
+        The tuple is built again on each access, at a cost linear in the total size of the edges.
 
         Examples
         --------
@@ -248,7 +249,7 @@ class Hypergraph(TensorBase):
     def without(
         self, nodes: Iterable[Hashable] = (), edges: Iterable[Hashable] = ()
     ) -> "Hypergraph":
-        """The hypergraph less some nodes and edges. The cost is linear.
+        """A copy of the hypergraph without some nodes and edges. The cost is linear.
 
         The order becomes the size of the largest edge that is left.
 
@@ -299,7 +300,7 @@ class Hypergraph(TensorBase):
 
     @exact_floats()
     def with_sizes(self, smallest: int = 1, largest: int | None = None) -> "Hypergraph":
-        """The edges of smallest to largest nodes, both included, on the same nodes.
+        """Keep the edges whose size is from smallest to largest, inclusive. All nodes stay.
 
         The order becomes the size of the largest edge that is left. The cost is linear.
 
@@ -317,11 +318,12 @@ class Hypergraph(TensorBase):
 
     @exact_floats()
     def uniform(self, k: int, subsets: bool = False) -> "Hypergraph":
-        """The edges of exactly k nodes, on the same nodes.
+        """Keep the edges that have exactly k members. All nodes stay.
 
-        With subsets=True a larger edge gives each of its k-subsets, with its own weight. Subset j
-        of the edge with the id e gets the id (e, j). If no ids were given, the subsets are counted
-        from 0. The cost is linear in the result, which may hold up to 1e9 members in all.
+        With subsets=True, a larger edge is replaced by all its subsets of k members, each with the
+        weight of that edge. Subset j of the edge with the id e gets the id (e, j). If no ids were
+        given, the subsets are counted from 0. The cost is linear in the size of the result, which
+        may hold up to 1e9 members in all.
 
         Examples
         --------

@@ -18,7 +18,9 @@ from tenrho.interop.tensors import attribute_name, from_library, tensor_of
 
 @exact_floats()
 def as_hypergraph(G: Any, weight: Hashable | None = "weight") -> Hypergraph:
-    """G as a Hypergraph, with its labels, isolated nodes, edge ids and weights. The cost is linear.
+    """Convert another library's graph or hypergraph, or an incidence matrix, to a Hypergraph.
+
+    Labels, isolated nodes, edge ids and weights are kept. The cost is linear.
 
     Parameters
     ----------

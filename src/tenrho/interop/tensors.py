@@ -18,7 +18,9 @@ from tenrho.tensor import Tensor
 
 @exact_floats()
 def as_tensor(A: object) -> Any:
-    """Another library's array, table or graph as a tensor. Our own are returned as they are.
+    """Convert another library's array, table or graph to a tensor.
+
+    A Tensor, a Hypergraph or a DistributedTensor is returned as it is.
 
     Parameters
     ----------

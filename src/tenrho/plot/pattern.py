@@ -30,14 +30,15 @@ _VISIBLE = 0.01
 def blocks(
     A: object, ax: "Axes | None" = None, *, labels: Sequence[object] | None = None
 ) -> "Axes":
-    """The pattern of G(T) permuted into its blocks, with the one that attains rho(T) in red.
+    """Draw the blocks of a tensor, with the one that has the greatest radius in red.
 
-    The rows are named by labels or by node up to n = 60, and else by index up to n = 30. Past
-    n = 200 a cell covers several indices and its shade counts their arcs. In a hypergraph, an arc
-    counts once for each edge that makes it.
+    The picture shows the nonzero elements of the matrix G(T), with the indices sorted by block.
+    Up to n = 60, the rows are named by `labels` or by the nodes. Rows with no name show their
+    index up to n = 30. Above n = 200, a cell covers several indices, and its shade shows how many
+    arcs it holds. In a hypergraph, an arc counts once for each edge that makes it.
 
-    The cost is that of `spectral_radius` and `representation`. A hypergraph's G(T) is not formed:
-    an edge of k nodes costs k + min(k, 200)^2.
+    It costs as much as `spectral_radius` and `representation` together. For a hypergraph, G(T) is
+    not formed, and an edge of k nodes costs k + min(k, 200)^2.
 
     Parameters
     ----------

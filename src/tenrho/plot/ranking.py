@@ -28,7 +28,7 @@ _LEAST_ROWS = 3
 def centrality(
     scores: Mapping[Any, float] | ArrayLike, ax: "Axes | None" = None, *, top: int = 20
 ) -> "Axes":
-    """A bar for each of the top nodes, the highest first.
+    """Draw a bar for each of the top nodes, the highest first.
 
     A node that scores 0 gets no bar, and the scale is logarithmic if a bar would be too short to
     see. Labels are drawn as they are, never as mathtext or TeX, and shortened past 40 characters.

@@ -37,15 +37,20 @@ def centrality(
     ----------
     G
         A Hypergraph, a list or an (edges, k) array of edges, or anything that as_hypergraph or
-        as_tensor takes. A square array is a matrix. A tensor without labels goes by its indices.
+        as_tensor takes. A square array is read as a matrix. If the input has no labels, the scores
+        are keyed by index.
     kind
-        With T the tensor of order m, B the incidence matrix and W the weights of the edges:
+        Which centrality. Below, x holds the scores, T is the tensor and m its order. B is the
+        incidence matrix, and W holds the weights of the edges.
 
-        - "h": T x^(m-1) = value x^[m-1], the Perron vector.
-        - "clique": the Perron vector of B W B' less its diagonal.
-        - "node-edge": x^2 is the Perron vector of B W B'. The edges get scores too.
-        - "katz": x^[m-1] = alpha T x^(m-1) + beta. Every node scores, even with no cycle.
-        - "z": T x^(m-1) = value x, where x has 2-norm 1. It is not unique, and nothing is proven.
+        - "h" rewards small groups whose members are all central. On a graph it is the usual
+          eigenvector centrality. x is the Perron vector: T x^(m-1) = value x^[m-1].
+        - "clique" rewards meeting central nodes often, in groups of any size. x is the Perron
+          vector of B W B' without its diagonal.
+        - "node-edge" scores the edges too. x^2 is the Perron vector of B W B'.
+        - "katz" scores every node, even if there is no cycle: x^[m-1] = alpha T x^(m-1) + beta.
+        - "z" rewards a tight group: T x^(m-1) = value x, where x has 2-norm 1. This x is not
+          unique, and nothing is proven about it.
 
         "clique" and "node-edge" need an undirected graph or hypergraph, or a symmetric matrix.
     arcs
@@ -62,9 +67,10 @@ def centrality(
         Prove bounds on every score, and so the best and worst rank of every node. They are columns
         of `Scores.to_pandas`.
     components
-        "dominant" gives the true eigenvector, which is 0 outside the component with the greatest
-        radius, and warns if there is another. "each" solves every component (every block of a
-        tensor) by itself, and scales each to its share of the nodes.
+        What to do if the input is not connected. "dominant" gives the true eigenvector, which is
+        0 outside the component with the greatest radius, and warns. "each" solves every component
+        (or every block of a tensor) separately. A component's scores then sum to its share of the
+        nodes.
     weight
         The edge attribute of another library's object, as in as_hypergraph.
     **solver_options

@@ -32,8 +32,9 @@ class Scores(dict[Any, float]):
     Attributes
     ----------
     value : float
-        The eigenvalue. For "katz" it is the spectral radius, and with components="each" the
-        greatest among the components. It is 1 for a walk, and the singular value for HITS.
+        The eigenvalue. For "katz" it is the spectral radius, for a random walk it is 1, and for
+        HITS it is the singular value. With components="each" it is the greatest over the
+        components.
     lower, upper : float or None
         Proven bounds on value. None for "z", which proves nothing.
     error : float or None
@@ -129,9 +130,9 @@ class Scores(dict[Any, float]):
         Returns
         -------
         pandas.DataFrame
-            Indexed by node, the best first, with the columns score and rank, which counts the rows
-            from 1. With certify=True there are also lower and upper, the proven bounds on the
-            score, and best_rank and worst_rank, between which the true rank lies.
+            A row for each node, the best first. The columns are score and rank, which counts the
+            rows from 1. With certify=True there are four more. lower and upper are proven bounds
+            on the score, and the true rank lies between best_rank and worst_rank.
 
         Examples
         --------

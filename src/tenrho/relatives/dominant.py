@@ -46,7 +46,7 @@ def dominant_eigenvalue(
         Anything that `as_tensor` takes. An array may have negative entries A[i, ..., i].
     diagonal
         Real numbers to add to the entries A[i, ..., i]: one for each index, or one for all. A dict
-        or a pandas Series goes by the labels.
+        or a pandas Series is matched to the nodes by label.
     **solver_options
         Those of `spectral_radius`. Since the value may be 0, tol bounds upper - lower relative to
         the largest absolute row sum.
@@ -54,7 +54,8 @@ def dominant_eigenvalue(
     Returns
     -------
     Result
-        For A + diag(diagonal), with proven bounds. Its residual is that of the shifted tensor.
+        The eigenvalue of A + diag(diagonal), with proven bounds. The solver shifts the diagonal
+        to make it nonnegative, and the residual is that of the shifted tensor.
 
     Raises
     ------

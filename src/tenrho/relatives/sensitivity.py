@@ -47,9 +47,9 @@ class Sensitivity:
     right : ndarray
         The right eigenvector, which sums to 1: a population's stable distribution.
     gradient : ndarray
-        The derivative of rho by each of T.values, or by each of H.weights.
+        The derivative of rho with respect to each of T.values, or to each of H.weights.
     elasticity : ndarray
-        The derivative of log rho by the logarithm of each. These sum to 1.
+        The change of rho in percent when each of those grows by 1%. These sum to 1.
     node_elasticity : Scores
         Each node's part of the elasticities, by label.
 
@@ -80,9 +80,10 @@ class Sensitivity:
     @cached_property
     @exact_floats()
     def node_elasticity(self) -> Scores:
-        """The elasticities by node: that of an entry or edge is shared equally among its places.
+        """How much the radius depends on each node, as Scores.
 
-        They sum to 1, and their attribute error is a proven bound.
+        The elasticity of each entry or edge is shared equally among its indices or members. The
+        scores sum to 1, and their attribute error is a proven bound.
 
         Examples
         --------
@@ -107,14 +108,15 @@ class Sensitivity:
 
     @exact_floats()
     def to_matrix(self) -> Floats:
-        """The derivative of rho by every entry of a matrix, including the entries that are 0.
+        """The derivative of rho with respect to every entry of a matrix, even those that are 0.
 
         Each entry moves alone, even in a symmetric matrix or in a graph's adjacency matrix.
 
         Returns
         -------
         ndarray
-            Of shape (n, n), with left[i] * right[j] / (left @ right) at [i, j]. n may be 20,000.
+            An (n, n) array with left[i] * right[j] / (left @ right) at [i, j]. n may be at most
+            20,000.
 
         Examples
         --------
@@ -146,9 +148,9 @@ class Sensitivity:
         -------
         pandas.DataFrame
             For a hypergraph, it is indexed by edge id and has the columns members, weight,
-            gradient and elasticity. Copies of an edge are one row, under the first one's id, in
-            which their weights and elasticities add. For a tensor, it is indexed by the labels
-            of each entry and has the columns value, gradient and elasticity.
+            gradient and elasticity. Copies of an edge share one row, which has the id of the
+            first copy and the sums of their weights and elasticities. For a tensor, it is indexed
+            by the labels of each entry and has the columns value, gradient and elasticity.
 
         Examples
         --------
@@ -178,20 +180,23 @@ class Sensitivity:
 
 
 def sensitivity(A: object, **solver_options: Any) -> Sensitivity:
-    """The derivative and the elasticity of the spectral radius, for each entry or edge.
+    """How much the spectral radius depends on each entry or edge.
 
-    The cost is a solve for the Perron vector and, unless A is symmetric, one for the left vector.
-    The derivatives are as accurate as those vectors, and carry no bounds.
+    The gradient is the change in the radius for each unit added to an entry. The elasticity is
+    its change in percent when the entry grows by 1%.
+
+    This takes one solve for the Perron vector and, unless A is symmetric, one for the left vector.
+    The derivatives are as accurate as those vectors, but no bounds are proven for them.
 
     Parameters
     ----------
     A
-        Anything in memory that `as_tensor` takes. The results run along the coords of
-        ``as_tensor(A)``, or along its edges. An entry of a symmetric Tensor moves with all its
-        permutations.
+        Anything in memory that `as_tensor` takes. The results are in the order of the coords of
+        ``as_tensor(A)``, or of its edges. An entry of a symmetric Tensor changes together with all
+        its permutations.
     **solver_options
-        Those of `spectral_radius`, except vector and certify. x0 and callback are for the first
-        solve alone.
+        Those of `spectral_radius`, except vector and certify. x0 and callback apply only to the
+        first solve.
 
     Returns
     -------

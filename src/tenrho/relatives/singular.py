@@ -120,9 +120,10 @@ def singular_value(
 ) -> SingularValue:
     """The largest l^p singular value of a nonnegative tensor of any shape, between proven bounds.
 
-    It is the maximum of the sum of A[i, j, ...] x[i] y[j] ..., over a vector for each mode whose
-    l^p norm is 1. An empty slice scores 0. An iteration takes time and memory proportional to the
-    entries. docs/reference/relatives.md has more.
+    Choose vectors x, y, ..., one for each mode, each with l^p norm 1. The singular value is the
+    greatest value that the sum of A[i, j, ...] x[i] y[j] ... can take. The vectors that reach it
+    rank the indices of each mode, and an index that is in no entry scores 0. An iteration takes
+    time and memory proportional to the entries. docs/reference/relatives.md has more.
 
     Parameters
     ----------

@@ -101,9 +101,9 @@ def classify(A: object) -> Classes:
     The result has a bool for each class, decided exactly from the pattern when it is first read.
     Printing it decides them all, and gives a reason for each "no".
 
-    Let s be n plus the number of indices in all the entries, or in all the edges of a hypergraph,
-    whose entries are never listed. At worst `irreducible` and `primitive` take O(s log n) time,
-    and the others O(s), apart from the union-find of a hypergraph's components. Memory is O(s).
+    Let s be n plus the number of indices in all the entries, or for a hypergraph in all the edges.
+    `irreducible` and `primitive` take O(s log n) time at worst. The other classes take O(s), plus
+    the union-find that gives a hypergraph's components. Memory is O(s).
 
     At n = 1 a tensor is always irreducible, weakly irreducible and weakly positive. It is in the
     other four classes if its entry is positive.

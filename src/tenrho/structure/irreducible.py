@@ -9,7 +9,9 @@ from tenrho.structure.searches import in_memory, leads_on, majorization_pattern,
 
 @exact_floats()
 def irreducible_partition(A: object) -> Partition:
-    """Cut the indices into blocks whose induced tensors are irreducible (Theorem 5.5).
+    """Split the indices into blocks whose induced tensors are irreducible.
+
+    This is the partition of Theorem 5.5 in Hu, Huang and Qi.
 
     The blocks are the largest such sets, so the partition is unique. They come in the theorem's
     order: no entry has its whole tail in one block and its head in a later one. For a matrix that

@@ -8,7 +8,10 @@ from tenrho.interop.tensors import operator_of
 
 @exact_floats()
 def representation(A: object) -> csr_array:
-    """G(T): element (i, j) sums the entries with head i whose tail holds j, each entry once.
+    """The matrix G(T), which shows which indices each row of a tensor depends on.
+
+    Element (i, j) is the sum of the entries whose first index is i and whose other indices
+    include j. An entry counts once, even if j occurs in it several times.
 
     Parameters
     ----------
@@ -32,7 +35,7 @@ def representation(A: object) -> csr_array:
 
 @exact_floats()
 def majorization(A: object) -> csr_array:
-    """M(T): element (i, j) is T[i, j, ..., j].
+    """The majorization matrix M(T), whose element (i, j) is T[i, j, ..., j].
 
     Parameters
     ----------

@@ -67,7 +67,11 @@ class Partition:
 
 @exact_floats()
 def partition(A: object) -> Partition:
-    """The largest sets of indices whose induced tensors are weakly irreducible.
+    """Split the indices into weakly irreducible blocks.
+
+    A block is a largest set of indices whose induced tensor is weakly irreducible, as in Theorem
+    5.2 of Hu, Huang and Qi. For an undirected graph or hypergraph the blocks are the connected
+    components. The spectral radius is the greatest of the blocks' radii.
 
     Blocks are numbered by their least index. A single index is a block by convention. The cost
     is linear in the entries for all but contrived tensors, and O(entries^1.5) at worst.

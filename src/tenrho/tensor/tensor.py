@@ -30,22 +30,24 @@ if TYPE_CHECKING:
 class Tensor(TensorBase):
     """A sparse nonnegative tensor of order m. It never changes.
 
-    It copies its entries, and takes 4m + 4 bytes for each and 8 for each index.
+    It keeps a copy of its entries, which takes 4m + 4 bytes for each entry and 8 for each index.
 
     Parameters
     ----------
     coords
-        0-based indices, of shape (m, nnz). Entries with equal indices add.
+        The 0-based indices, in an array of shape (m, nnz): a column for each entry. Entries with
+        the same indices are added together.
     values
-        nnz finite nonnegative numbers, 1 by default. A zero is not an entry.
+        A finite, nonnegative number for each entry. The default is 1. Zeros are dropped.
     n
         The dimension, by default the greatest index plus 1.
     shape
-        A side for each mode, in place of n. Unequal sides make a rectangular tensor, which has a
-        `singular_value` but no eigenvalues.
+        The length of each axis, in place of n. Unequal lengths make a rectangular tensor, which
+        has a `singular_value` but no eigenvalues.
     symmetric
-        Each entry stands for all its permutations, which are never listed: it takes at most
-        m + 1 times the memory of a plain entry. Permutations that are given must have one value.
+        Let each entry stand for all the permutations of its indices. They are not stored, so an
+        entry takes at most m + 1 times the memory of a plain one. If you do give several
+        permutations of one entry, their values must be equal.
     nodes
         A distinct, hashable label for each index. The sides must be equal.
 
@@ -250,9 +252,10 @@ class Tensor(TensorBase):
 
     @exact_floats()
     def induced(self, indices: ArrayLike) -> "Tensor":
-        """The tensor T_I of the entries that lie wholly in I. Its index k is indices[k].
+        """The tensor of the entries whose indices are all among the given ones.
 
-        It keeps their labels, and is symmetric if this tensor is.
+        Index k of the result is indices[k] of this tensor. The result keeps the labels, and is
+        symmetric if this tensor is.
 
         Examples
         --------
@@ -323,9 +326,10 @@ class Tensor(TensorBase):
 
     @exact_floats()
     def without(self, nodes: Iterable[Hashable] | Mapping[Any, Iterable[Hashable]]) -> "Tensor":
-        """The tensor less some nodes, and less every entry that has one of them as an index.
+        """A copy without some nodes, and without every entry that has one of them as an index.
 
-        If the tensor has no labels, those of the result are its indices here. The cost is linear.
+        If the tensor has no labels, the result is labelled with the old indices. The cost is
+        linear.
 
         Parameters
         ----------
@@ -367,7 +371,8 @@ class Tensor(TensorBase):
     def to_coo(self) -> "sparse.COO":
         """The same tensor as a new sparse.COO, in lexicographic order.
 
-        That of a symmetric tensor lists every permutation, and is refused past 2e8 indices in all.
+        For a symmetric tensor it lists every permutation, and is refused if that would take more
+        than 2e8 indices in all.
 
         Examples
         --------
