@@ -39,7 +39,7 @@ class Scores(dict[Any, float]):
         Proven bounds on value. None for "z", which proves nothing.
     error : float or None
         A proven bound on the 1-norm error of the scores, rounding included: the sum over the nodes
-        of |score - true score|. It is 2.0 where no proof was found, and None for "z".
+        of abs(score - true score). It is 2.0 where no proof was found, and None for "z".
     converged : bool
         Whether the tolerance was met.
     edge_scores : ndarray or None
