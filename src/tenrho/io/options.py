@@ -95,6 +95,8 @@ class ReadOptions:
         given = self.given()
         ways = [way for way in SELECTIONS if not {*given, *changes}.isdisjoint(way)]
         agree = all(repr(given[name]) == repr(changes[name]) for name in given.keys() & changes)
+        both = given | dict(changes)
+        agree = agree and not (both.get("directed") and both.get("mirrored"))
         return agree and len(ways) < 2 and not changes.keys() <= given.keys()
 
 

@@ -159,6 +159,12 @@ def test_lines_that_begin_with_the_name_of_their_edge(saved):
     assert (H.edge_ids, edges(H)) == (("q", "p"), unweighted({"a", "b"}, {"b", "c", "d"}))
 
 
+def test_another_column_of_weights_leaves_the_nodes_as_they_are(saved):
+    path = saved("a.csv", lines("von,nach,hoehe,menge / a,b,0.5,3 / b,c,1.5,4"))
+    options = {"source": "von", "target": "nach", "weight": "menge"}
+    assert options in [offered for _, offered in tenrho.sniff(path).alternatives]
+
+
 def wide_table():
     """Columns whose names tell nothing, so that only their values can."""
     rng = np.random.default_rng(0)

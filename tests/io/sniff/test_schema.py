@@ -134,7 +134,11 @@ def test_a_large_file_is_tried_by_its_first_lines(saved, monkeypatch):
 
 @pytest.mark.parametrize(
     ("text", "options"),
-    [("% sym positive / 1 / 2", {}), ("1 / 1 / 1 1 1", {"format": "tns", "weight": False})],
+    [
+        ("% sym positive / 1 / 2", {}),
+        ("0 / 1 / 0", {"values": False}),
+        ("1 / 1 / 1 1 1", {"format": "tns", "weight": False}),
+    ],
 )
 def test_lines_with_too_few_fields_are_refused(text, options):
     with pytest.raises(tenrho.ReadError, match="line"):

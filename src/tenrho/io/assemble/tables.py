@@ -45,7 +45,7 @@ def read_table(text: Text, layout: Layout) -> Loaded:
     roles, context, direction = layout.roles, text.context, layout.direction
     groups, missing = label_groups(roles, context), context.options.missing
     # Short rows are padded where an edge may have any number of nodes.
-    listed = context.options.nodes or (context.settled.get("header") and len(roles.nodes) > 2)
+    listed = context.options.split or (context.settled.get("header") and len(roles.nodes) > 2)
     padded = (
         bool(listed and roles.kind == "edge") or roles.kind == "adjacency" or missing is not None
     )

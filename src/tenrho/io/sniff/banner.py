@@ -116,7 +116,12 @@ def sizes_of(text: Text, format: str | None) -> Layout | None:
     count_row = 0 if len(first) == 2 else 2 if len(third) == 1 else None
     lines = 3 if count_row == 2 else 2
     width = body[lines:].usual_width
-    if len(first) not in (1, 2) or len(sizes) != first[0] or (count_row == 0 and width <= 2):
+    if (
+        len(first) not in (1, 2)
+        or not sizes
+        or len(sizes) != first[0]
+        or (count_row == 0 and width <= 2)
+    ):
         return None
     if not format and width not in (0, len(sizes) + 1):
         return None

@@ -58,11 +58,13 @@ def find_header(text: Text, separator: str) -> Header:
         header = _below_units(text, header, sample)
     elif text.has_names:
         header = _below_title(text, header)
+    # With header=True, skip would move the header too.
+    more = len(sample) - len(header.rows) > bool(header.line) and options.header is not True
     skipped = header.rows.place(0).line - 1 if header.rows else 0
     text.context.settle(
         f"line {header.line} names the columns" if header.line else "no line names the columns",
         header=header.line or False,
-        **({"skip": skipped} if len(sample) - len(header.rows) > bool(header.line) else {}),
+        **({"skip": skipped} if more else {}),
     )
     return header
 

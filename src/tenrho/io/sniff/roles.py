@@ -202,12 +202,17 @@ class Heading:
         numbers.sort(key=lambda c: any(x.recurs and x.determines(columns[c]) for x in members))
         numbers.sort(key=lambda c: (c != chosen, not names.AMOUNT.search(keys[c])))
         times = [c for c in others if keys[c] == "time" and columns[c].content is Content.INTEGER]
+        # Given only a weight, the other columns of numbers would be taken for nodes.
+        loose = self.titled and not roles.named and len(others) > 1
+        nodes = self._choosing(roles) if loose else {}
         for k, column in enumerate((named + numbers + times)[:9]):
             name, doubt = self.name(column), self.doubt(column, "ignored")
             close = not named and k == (chosen is not None) and column not in times
             close = close and roles.member_weight is None
             if column != chosen:
-                context.offer(f"{shown(name)} holds the weights", doubt, close, weight=name)
+                context.offer(
+                    f"{shown(name)} holds the weights", doubt, close, **nodes, weight=name
+                )
             if roles.kind == "membership":
                 close = close and not columns[roles.nodes[0]].determines(columns[column])
                 context.offer(
@@ -231,7 +236,9 @@ class Heading:
             found = [c for c in others if pattern.fullmatch(keys[c])]
             known += ([c for c in found if c in real] or found)[-1:]
         known += real if len(real) == 1 else []
-        value = next(iter(known or others[-1:]), None)
+        # A value with no telling name stands last among the columns that are not indices.
+        last = [c for c in range(first, len(keys)) if c not in family][-1:]
+        value = next(iter(known or [c for c in last if c in others]), None)
         rest = [c for c in others if c != value]
         before = [c for c in (*rest, *family) if value is None or c < value]
         further = [c for c in rest if c in before or len(before) < 2]
@@ -269,16 +276,20 @@ class Heading:
         if (directed or roles.layer is not None) and not pairs:
             raise error(f"an {'arc' if directed else 'edge'} has two nodes; give source and target")
 
-    def settle(self, roles: Roles) -> None:
-        """Record the roles: as the options that repeat them, and for showing."""
+    def _choosing(self, roles: Roles) -> dict[str, Any]:
+        """The options that choose the columns of the nodes."""
         nodes = list(map(self.name, roles.nodes))
-        option, noun = _LISTS.get(roles.kind, _LISTS["edge"])
-        options: dict[str, Any] = {option: nodes}
-        role: dict[int | None, str] = dict.fromkeys(roles.nodes, noun)
         if len(nodes) == 2 and roles.kind in ("edge", "membership") and not self.options.nodes:
             ends = ("source", "target") if roles.kind == "edge" else ("edge", "node")
-            options = dict(zip(ends, nodes, strict=True))
-            role = dict(zip(roles.nodes, ends, strict=True))
+            return dict(zip(ends, nodes, strict=True))
+        return {_LISTS.get(roles.kind, _LISTS["edge"])[0]: nodes}
+
+    def settle(self, roles: Roles) -> None:
+        """Record the roles: as the options that repeat them, and for showing."""
+        nodes, options = roles.nodes, self._choosing(roles)
+        noun = _LISTS.get(roles.kind, _LISTS["edge"])[1]
+        nouns = list(options) if len(options) == 2 else [noun] * len(nodes)
+        role: dict[int | None, str] = dict(zip(nodes, nouns, strict=True))
         role |= {roles.value: "weight" if noun == "node" else "value", roles.layer: "layer"}
         role |= {roles.member_weight: "member weight", roles.direction: "direction"}
         self.context.columns = [

@@ -58,7 +58,8 @@ def layout_of(text: Text, format: str | None) -> tuple[Text, Layout]:
     heading = _heading(text, header, likely)
     roles = _roles(text, header, heading, format, likely, declared)
     heading.settle(roles)
-    if not (text.marked or context.trial):
+    # Entries need two indices, and the reader says so.
+    if not (text.marked or context.trial or (roles.kind == "entry" and len(roles.nodes) < 2)):
         lookalikes.offer_all(text, header, heading, roles, declared is not None)
     if declared and declared.directed is False and roles.kind == "entry" and not options.symmetric:
         cause = "the file says that it is undirected, but each line is read as one entry"

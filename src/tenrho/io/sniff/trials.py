@@ -105,7 +105,7 @@ class Trials:
             context.postponed.pop()()
         offers = sorted(context.offers, key=_rank)
         weights, layers = (
-            [x for x in offers if [*x.changes] == [key]] for key in ("weight", "layer")
+            [x for x in offers if [*x.changes][-1] == key] for key in ("weight", "layer")
         )
         both = [
             Offer(f"{offer.reason} and the rows are {kind}", offer.changes | {"directed": directed})
@@ -186,7 +186,7 @@ class Trials:
 def _rank(offer: Offer) -> tuple[bool, ...]:
     """Close offers come first. Among those the direction leads, and the weights come last."""
     keys = list(offer.changes)
-    return not offer.doubt, keys != ["directed"], bool(offer.doubt) and keys == ["weight"]
+    return not offer.doubt, keys != ["directed"], bool(offer.doubt) and keys[-1] == "weight"
 
 
 def _fingerprint(A: Loaded) -> bytes:
