@@ -126,7 +126,7 @@ def _checked(name: str, value: Any) -> Any:
         raise ValueError(f"split must be the text that stands between two nodes, not {value!r}")
     elif name == "encoding":
         try:
-            "a".encode(value)  # type: ignore[arg-type]
+            "a".encode(str(value))
             codecs.getincrementaldecoder(str(value))
         except (LookupError, TypeError, ValueError):
             raise ValueError(f"encoding {value!r} is not a text encoding") from None

@@ -173,10 +173,10 @@ def _for_first_field(heading: Heading, roles: Roles, rows: Tokens, doubt: str) -
     if roles.kind == "entry" and many and head.counts_rows and len(roles.nodes) > 2:
         *indices, value = map(heading.name, roles.used[1:])
         close = rest[0].numeric and len(rest[0].distinct) < len(head.distinct)
+        # Sorted lines may be the work of write, but that never counts from 0.
+        close = close and bool(doubt or (context.guessed and head.cells[0] == 0))
         told = f"{heading.place}: the first field is read as an index"
-        context.offer(
-            "it only counts the lines", told, close and doubt, indices=indices, weight=value
-        )
+        context.offer("it only counts the lines", told, close, indices=indices, weight=value)
     if listed and not head.recurs:
         # A sample does not reach the lines of most neighbours.
         close = (listed > 0.8 or (ragged and len(rows) >= HEAD_LINES)) and (ragged or many)

@@ -18,8 +18,8 @@ MAX_ALTERNATIVES = 8
 #: So many alternatives are spelled out in a message. An error stays within so many characters.
 _NAMED, _LONGEST = 5, 900
 
-#: So many choices of weights are listed before the other alternatives.
-_WEIGHTS = 3
+#: So many choices of weights, and of nodes, are listed before the rest.
+_EARLY = 3
 
 _Result = TypeVar("_Result")
 
@@ -89,12 +89,8 @@ class Trials:
             # An offer that is neither close nor chooses columns is not worth a second option.
             chooses = "source" in offer.changes or "edge" in offer.changes
             curable = bool(offer.doubt) or (chooses and not self._refused)
-            wanted = len(kept) < MAX_ALTERNATIVES and self._given.allow(offer.changes)
-            if (
-                wanted
-                and repr(offer.changes) not in kept
-                and (found := self._tried(offer, curable))
-            ):
+            fresh = repr(offer.changes) not in kept and self._given.allow(offer.changes)
+            if fresh and len(kept) < MAX_ALTERNATIVES and (found := self._tried(offer, curable)):
                 kept[repr(offer.changes)] = found
         return list(kept.values())
 
@@ -104,18 +100,20 @@ class Trials:
         while context.postponed:
             context.postponed.pop()()
         offers = sorted(context.offers, key=_rank)
-        weights, layers = (
-            [x for x in offers if [*x.changes][-1] == key] for key in ("weight", "layer")
-        )
+
+        def ending_in(*keys: str) -> list[Offer]:
+            return [offer for offer in offers if list(offer.changes)[-1] in keys]
+
+        weights, layers = ending_in("weight"), ending_in("layer")
         both = [
             Offer(f"{offer.reason} and the rows are {kind}", offer.changes | {"directed": directed})
-            for offer in weights[:1] + layers[:1] + weights[1:_WEIGHTS]
+            for offer in weights[:1] + layers[:1] + weights[1:_EARLY]
             for directed, kind in ((True, "arcs"), (False, "edges"))
             if "directed" in context.settled
         ]
-        late = [
-            x for x in offers if x in weights[_WEIGHTS:] + layers[1:] or "mirrored" in x.changes
-        ]
+        # No one kind of choice may take all the places.
+        nodes = [offer for offer in ending_in("target", "node", "nodes") if not offer.doubt]
+        late = weights[_EARLY:] + nodes[_EARLY:] + layers[1:] + ending_in("mirrored")
         late = [offer for offer in late if not offer.doubt]
         return [offer for offer in offers if offer not in late] + both + late
 
