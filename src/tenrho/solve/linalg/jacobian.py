@@ -32,7 +32,7 @@ _STALE = 0.01
 
 # The Krylov steps allowed to the diagonal, which cost as much as building and using a multilevel
 # preconditioner, and to that. It needs about 10, and a few for each group that is nearly tied.
-_DIAGONAL_STEPS, _STEPS = 200, 150
+_DIAGONAL_STEPS, _STEPS = 200, 300
 
 # A rate that has underflowed counts as this. That is too much, which keeps a step above the truth.
 _LEAST_RATE = 1e-300
@@ -163,9 +163,8 @@ class Jacobian:
         """A preconditioner with the column's term, by the formula of Sherman and Morrison."""
         # The inverse adds a constant of the size 1 / e, and its rounding must not swamp the rest.
         e = e + 1e-11 * (self._T.order - 1)
-        if self._inverse is None and (
-            self._ordering or self.can_factorise(CHEAP_LU * self.rates.nnz)
-        ):
+        budget = CHEAP_LU * self.rates.nnz
+        if self._inverse is None and (self._ordering or self.can_factorise(budget)):
             self._inverse = self.factorised(e).solve
         elif self._inverse is None:
             self._inverse = self.matrix.inverse(multilevel.inverse, e)

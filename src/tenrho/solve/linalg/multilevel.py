@@ -109,7 +109,8 @@ def _aggregated(L: Laplacian) -> Map:
 def _occupancy(L: Laplacian) -> Floats:
     """Roughly how long the walk stays at each state, compared with the states near it."""
     inflow, diagonal, flow = L.matrix().T, L.diagonal, np.ones(L.n)
-    for _ in range(8):
+    # With 8 steps, groups that are nearly tied took three times the Krylov steps.
+    for _ in range(30):
         flow = 0.3 * flow + 0.7 * (inflow @ (flow / diagonal))
     return flow / diagonal
 

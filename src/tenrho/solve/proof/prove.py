@@ -34,10 +34,10 @@ def proved(problem: Problem, table: Iterable[Row[Problem]]) -> Certificate:
 
 
 def _certified(problem: Problem, times: Times) -> Certificate:
-    """The narrowest bounds that rounding usually allows, or else wider ones."""
+    """The narrowest bounds that rounding usually allows, or else as wide as the slopes' test."""
     with problem.run.phase(PROOF, "certificate", np.inf):
         found = certificate(problem, times)
-        return found if found.proven.all() else certificate(problem, times, spare=3)
+        return found if found.proven.all() else certificate(problem, times, spare=6)
 
 
 def _times(problem: Problem, allowed: float) -> Times:
