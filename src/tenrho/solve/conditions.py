@@ -47,8 +47,8 @@ def small_blocks(p: Problem) -> bool:
 
 
 def lu_is_cheap(p: Problem) -> bool:
-    """As on road networks and chains. A matrix needs a third as many LUs as a tensor does."""
-    return p.jacobian.is_thin(CHEAP_LU * (3 if p.T.order == 2 else 1))
+    """A tensor needs up to 10 factorisations. A matrix needs 3, or one once its radius is known."""
+    return p.jacobian.is_thin(CHEAP_LU * (1 if p.T.order > 2 else 10 if radius_known(p) else 3))
 
 
 def nearly_a_tree(p: Problem) -> bool:

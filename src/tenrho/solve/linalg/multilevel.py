@@ -33,7 +33,11 @@ def inverse(L: Laplacian) -> Map:
 def _core_inverse(L: Laplacian) -> Map:
     if L.n <= _SMALL and (ordering := Ordering.of(L.arcs, _SMALL**3)):
         return Factor(ordering, L.arcs, L.regularisation).solve
-    return _aggregated(L)
+    # If a few sweeps flatten a random vector, the walk mixes well and needs no aggregates.
+    z = np.random.default_rng(0).random(L.n)
+    for _ in range(3):
+        L.relaxed(np.zeros(L.n), z)
+    return L.relaxed if np.ptp(z) < 0.003 else _aggregated(L)
 
 
 def _eliminated(L: Laplacian) -> Map | None:

@@ -3,8 +3,6 @@
 NumPy's go through a BLAS, whose sums depend on its threads.
 """
 
-import math
-
 from tenrho._kernels.solve import vectors as kernel
 from tenrho.arrays import Floats
 from tenrho.threads import thread_count
@@ -18,9 +16,6 @@ class Space:
 
     def dot(self, x: Floats, y: Floats) -> float:
         return kernel.dot(x, y, self.threads)
-
-    def norm(self, x: Floats) -> float:
-        return math.sqrt(kernel.dot(x, x, self.threads))
 
     def update(
         self,

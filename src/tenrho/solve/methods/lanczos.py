@@ -88,7 +88,7 @@ class _Process:
     def __init__(self, A: Map, start: Floats, scale: float) -> None:
         self._A, self._scale, self._space = A, scale, Space(A.n)
         self.room = max(max(_MEMORY, 12 * A.cost.arcs) // (8 * A.n), 2)
-        self._kept = [start / self._space.norm(start)]
+        self._kept = [start / self._space.dot(start, start) ** 0.5]
         self._before = self.newest = self._kept[0]
         self.alphas: list[float] = []
         self.betas: list[float] = []
