@@ -18,7 +18,7 @@ from benchmarks.suite.inputs import moderate
 
 def measured(given):
     A = given.load()
-    if given.family.endswith("graph") and given.family != "hypergraph":
+    if given.family in ("graph", "digraph"):
         unit, repeats = arpack(A), 1
     else:
         T = cyclic_shifts(A) if given.family == "rectangular" else A
@@ -49,7 +49,7 @@ def rows():
             "Input": given.name + " (held out)" * given.held_out,
             "Unit": Figure(unit),
             "Default": ratios[0],
-            "`vector=False`": ratios[-1] if len(ratios) > 1 else Figure(float("nan"), ""),
+            "`vector=False`": str(ratios[1]) if len(ratios) > 1 else "-",
             "`vector_error`": f"{result.vector_error:.0e}",
             "Methods": ", ".join(dict.fromkeys(phase.method for phase in result.work[1:-1])),
         }

@@ -37,7 +37,7 @@ def _core_inverse(L: Laplacian) -> Map:
     z = np.random.default_rng(0).random(L.n)
     for _ in range(3):
         L.relaxed(np.zeros(L.n), z)
-    return L.relaxed if np.ptp(z) < 0.003 else _aggregated(L)
+    return L.relaxed if z.std() < 0.003 else _aggregated(L)
 
 
 def _eliminated(L: Laplacian) -> Map | None:
