@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tenrho.arrays import ROUNDOFF, TINY, Floats, Indices, Mask
-from tenrho.solve.bounds import SUBNORMAL
+from tenrho.solve.bounds import SUBNORMAL, Ratios
 from tenrho.solve.methods.times import Times
 from tenrho.solve.problem import Problem
 from tenrho.solve.segments import Segments
@@ -68,16 +68,18 @@ def certificate(problem: Problem, times: Times, spare: float = 1.0) -> Certifica
     lift = np.log1p(power * fall / blocks.each(1 - np.where(possible, reach, 0))) / power
     # The three must agree at the pins exactly.
     z, y = (x.nudged(change).replaced(pins, x.take(pins)) for change in (-fall, lift))
+    del fall, lift  # The solver's memory peaks here.
+
+    def extremes(ratios: Ratios, at_pins: float) -> tuple[Floats, Floats]:
+        relative = ratios.over(problem.ratios, pins)
+        relative[pins] = at_pins
+        return blocks.extremes(relative)
 
     # rho lies between the ratios at x. Each is taken over the pin's, which keeps it in range.
-    at_x, at_z, at_y = (
-        ratios.over(problem.ratios, pins)
-        for ratios in (problem.ratios, problem.measure(z), problem.measure(y))
-    )
-    at_z[pins], at_y[pins] = np.inf, 0
-    least, greatest = blocks.extremes(at_x)
+    least, greatest = blocks.extremes(problem.ratios.over(problem.ratios, pins))
     doubt = 1 + (2 * problem.T.rounding * (1 + 2 * problem.T.rounding) + _COMPARISON)
-    holds = (blocks.extremes(at_z)[0] > greatest * doubt) & (blocks.greatest(at_y) * doubt < least)
+    holds = extremes(problem.measure(z), np.inf)[0] > greatest * doubt
+    holds &= extremes(problem.measure(y), 0)[1] * doubt < least
     return Certificate(x, z, y, possible & holds & (least > 0.1) | (blocks.sizes == 1))
 
 
@@ -87,17 +89,17 @@ def vector(blocks: Segments, found: Certificate) -> Vector:
     shares, low, high = x.floats(), z.floats(), y.floats()
     # A sum of k terms errs by at most k roundings, in whatever order. Each entry has taken one.
     slack = 2 * (blocks.sizes + 4) * ROUNDOFF
-    lower = low * blocks.each((1 - slack) / blocks.total(high)) - 2 * SUBNORMAL
-    upper = high * blocks.each((1 + slack) / blocks.total(low)) + 2 * SUBNORMAL
     # Some multiple v of the true vector is within these widths of x, entry by entry. Scaling v to
     # sum to 1 moves it by their sum at most, or the whole distance is at most a standard deviation.
     widths = np.maximum(high - shares, shares - low) + 2 * ROUNDOFF * high + SUBNORMAL
-    total, floor = blocks.total(widths), np.maximum(shares, TINY)
-    deviation = np.sqrt(blocks.total(widths * (widths / floor))) / np.maximum(1 - total, ROUNDOFF)
-    errors = (np.minimum(2 * total, deviation) + slack) * (1 + 2 * slack)
-    errors = np.minimum(errors, UNPROVEN) * (blocks.sizes > 1)
+    total = blocks.total(widths)
+    widths *= widths / np.maximum(shares, TINY)
+    deviation = np.sqrt(blocks.total(widths)) / np.maximum(1 - total, ROUNDOFF)
+    errors = ((np.minimum(2 * total, deviation) + slack) * (1 + 2 * slack)).clip(max=UNPROVEN)
+    lower = (low * blocks.each((1 - slack) / blocks.total(high)) - 2 * SUBNORMAL).clip(0)
+    upper = (high * blocks.each((1 + slack) / blocks.total(low)) + 2 * SUBNORMAL).clip(max=1)
     known, alone = blocks.each(found.proven), blocks.each(blocks.sizes == 1)
     if not found.proven.all() or alone.any():
         lower, upper = np.where(known, np.maximum(lower, alone), 0), np.where(known, upper, 1)
-    error = float(np.where(found.proven, errors, UNPROVEN).max())
-    return Vector(x, lower.clip(0), upper.clip(max=1), error)
+    error = float(np.where(found.proven, errors * (blocks.sizes > 1), UNPROVEN).max())
+    return Vector(x, lower, upper, error)
