@@ -233,3 +233,11 @@ def test_bad_arrays_give_the_error_that_they_do_in_memory(coords, values, n):
         tenrho.Tensor(coords, values, n)
     with pytest.raises(in_memory.type, match=re.escape(str(in_memory.value))):
         from_arrays(da.from_array(coords, 1), values and da.from_array(values, 1), n)
+
+
+def test_a_warning_tells_which_options_dask_lacks(tmp_path):
+    (tmp_path / "a.txt").write_text("1 2 5\n2 3 7\n3 1 4\n1 3 2\n")
+    with pytest.warns(UserWarning, match='without Dask and give format="edgelist"') as caught:
+        read(tmp_path / "a.txt")
+    assert "; give values=False" in str(caught[0].message)
+    assert "confirmed" not in str(caught[0].message)

@@ -162,3 +162,25 @@ def test_negative_weights_of_incidences_are_ignored_with_a_warning(saved):
     with warnings.catch_warnings(record=True, action="always") as caught:
         assert tenrho.read(path).member_weights == Hypergraph([[2]]).member_weights
     assert "weights of incidences are ignored" in str(caught[0].message)
+
+
+@pytest.mark.parametrize(("label", "renamed"), [("Le Mans", "Le.Mans"), ("2b", "X2b")])
+def test_a_label_that_r_renamed_in_one_column_is_pointed_out(load, label, renamed):
+    table = {"from": [label, "Nice"], "to": ["Nice", renamed], "weight": [1, 2]}
+    with pytest.warns(UserWarning, match=f"'{label}' and '{renamed}' are read as two nodes"):
+        assert load(table, directed=True).n == 3
+    assert load(table | {"to": ["Nice", label]}, directed=True).n == 2
+
+
+def test_a_column_of_parents_is_offered_with_the_ids_that_it_refers_to(tmp_path):
+    rows = zip("abcdefgh", "stuvwxyz", ["NA", 1, 1, 2, 2, 3, 3, 3], strict=True)
+    lines = [f"{k},{given},{family},{boss}\n" for k, (given, family, boss) in enumerate(rows, 1)]
+    (path := tmp_path / "staff.csv").write_text("StaffId,Given,Family,Boss\n" + "".join(lines))
+    offered = [options for _, options in tenrho.sniff(path, missing=0).alternatives]
+    assert {"missing": 0, "source": "StaffId", "target": "Boss"} in offered
+
+
+def test_labelled_modes_have_no_base_in_json(tmp_path, capsys):
+    (path := tmp_path / "t.csv").write_text("user,film,weight\na,x,1\na,y,2\nb,z,3\n")
+    main(["singular", str(path), "--modes", "user,film", "--json"])
+    assert json.loads(capsys.readouterr().out)["base"] is None

@@ -67,7 +67,7 @@ class Input(NamedTuple):
         if self.base is None:
             base = next((k for k in (0, 1) if A.nodes == tuple(range(k, k + A.n))), None)
             return common | {"nnz": A.nnz, "base": base, "nodes": A.nodes}
-        return common | {"nnz": A.nnz, "base": self.base}
+        return common | {"nnz": A.nnz, "base": None if self.axes else self.base}
 
 
 def _is_rectangular(A: object) -> bool:

@@ -76,7 +76,8 @@ def read(
     ...     read(f"{folder}/*.tns")
     DistributedTensor(order=3, n=2, nnz=2, chunks=2)
     """
-    context = ReadContext(ReadOptions(base=base, n=n, values=values, encoding=encoding))
+    options = ReadOptions(base=base, n=n, values=values, encoding=encoding)
+    context = ReadContext(options, on_dask=True)
     paths = _matches(glob)
     kind = _format(format, paths[0])
     if kind == "parquet":

@@ -26,6 +26,8 @@ class ReadContext:
     trial: bool = False
     #: Whether neither an option, the file's name nor a signature told what the table holds.
     guessed: bool = False
+    #: Whether the caller is distributed.read, which has few of the options.
+    on_dask: bool = False
     #: The number that the file gives to index 0.
     base: int = 0
     #: How the file was read, in a few words each, and the evidence for that.

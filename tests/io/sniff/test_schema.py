@@ -148,3 +148,15 @@ def test_lines_with_too_few_fields_are_refused(text, options):
 def test_an_unknown_option_is_refused():
     with pytest.raises(TypeError, match="no option 'seperator'"):
         tenrho.read(io.StringIO("a b"), seperator=",")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "edges"),
+    [
+        ("c;0;1;a;b;a;3\nNA;3;1;2\n", {"header": True}, ((1, 2, 3),)),
+        ("x\ta\ty\tz\nw\nj\tb\t1\t2\t0\nc\n", {"nodes": [1], "split": " "}, (("a",), ("b",))),
+    ],
+)
+def test_options_repeat_a_reading_that_its_own_choices_would_change(tmp_path, text, options, edges):
+    (path := tmp_path / "t.txt").write_text(text)
+    assert tenrho.read(path, **tenrho.sniff(path, **options).options).edges == edges

@@ -54,12 +54,26 @@ def for_columns(heading: Heading, roles: Roles | None, doubt: str, **fixed: Any)
     """The likeliest offers are close, if there is a doubt. fixed is added to each offer."""
     if heading.context.trial:
         return
+    if roles and roles.kind == "edge" and len(roles.nodes) == 2:
+        _for_spellings(heading, *(heading.columns[c] for c in roles.nodes))
     offers = partial(_for_columns, heading, roles, doubt, fixed)
     # Without a doubt, only a column that has no role can lead to a warning.
     if doubt or (roles and 0 < len(roles.used) < len(heading.columns)):
         offers()
     else:
         heading.context.postponed.append(offers)
+
+
+def _for_spellings(heading: Heading, source: Column, target: Column) -> None:
+    """R renames a matrix's columns but not its rows, and its long form keeps both spellings."""
+    renamed = {label for label in target.distinct - source.distinct if isinstance(label, str)}
+    for label in dict.fromkeys(source.cells) if heading.titled and renamed else ():
+        # This is the rule of R's make.names.
+        name = re.sub(r"[^\w.]", ".", re.sub(r"^(?=\d)", "X", str(label)))
+        if name in renamed and label not in target.distinct:
+            cause = f"{shown(label)} and {shown(name)} are read as two nodes"
+            heading.context.remark(heading.place, f"{cause}; if they are one, spell them alike")
+            return
 
 
 def _for_columns(heading: Heading, roles: Roles | None, doubt: str, fixed: dict[str, Any]) -> None:
@@ -91,6 +105,8 @@ def _for_columns(heading: Heading, roles: Roles | None, doubt: str, fixed: dict[
         if graphs and len(columns[0].cells) > 2 and own < min(scores[graphs[0]][0] - 2, 0.5):
             doubt = f"{heading.place}: the nodes are told by the names of their columns"
         graphs = [pair for pair in graphs if shared(*(columns[c] for c in pair))]
+    # Next to the best pair come those that share labels, as an id and its parent's id do.
+    graphs[1:] = sorted(graphs[1:], key=lambda pair: not shared(*(columns[c] for c in pair)))
     one_set = bool(graphs) and shared(*(columns[c] for c in graphs[0])) > 0
     # Graphs and memberships take turns. A graph leads if its two ends share labels.
     found: list[tuple[float, str, dict[str, Any]]] = []

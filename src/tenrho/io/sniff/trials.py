@@ -21,6 +21,9 @@ _NAMED, _LONGEST = 5, 900
 #: So many choices of weights, and of nodes, are listed before the rest.
 _EARLY = 3
 
+#: The options that distributed.read has for text.
+_ON_DASK = {"format", "base", "n", "values", "encoding"}
+
 _Result = TypeVar("_Result")
 
 
@@ -121,7 +124,16 @@ class Trials:
         return tuple((offer.reason, self._given.given() | offer.changes) for offer in offers)
 
     def _advice(self, offers: list[Offer]) -> list[str]:
-        return [f"give {spelled(**options)} if {why}" for why, options in self._complete(offers)]
+        return [f"{self._giving(options)} if {why}" for why, options in self._complete(offers)]
+
+    def _is_accepted(self, options: dict[str, Any]) -> bool:
+        """Whether the function that was called takes these options."""
+        entries = options.get("format", "tns") in ("tns", "sptensor")
+        return not self._context.on_dask or (entries and options.keys() <= _ON_DASK)
+
+    def _giving(self, options: dict[str, Any]) -> str:
+        elsewhere = "" if self._is_accepted(options) else "read it without Dask and "
+        return f"{elsewhere}give {spelled(**options)}"
 
     def alternatives(self) -> Alternatives:
         return self._complete(self._passing(self._ranked()))
@@ -136,10 +148,24 @@ class Trials:
         doubts = (offer for offer in context.offers if offer.doubt and options.allow(offer.changes))
         return bool(context.remarks or any(doubts))
 
+    def _change_result(self, added: dict[str, Any]) -> bool:
+        """Whether these further options give another result, as far as that can be tried."""
+        if not (self._whole and self._retry and isinstance(self._result, Loaded)):
+            return False
+        try:
+            again = self._retry(ReadContext(replace(self._given, **added), trial=True))
+        except ValueError:
+            return True
+        except MemoryError:
+            return False
+        return _fingerprint(again) != _fingerprint(self._result)
+
     def repeating(self) -> dict[str, Any]:
         """The options that make the same choices. If a doubt would remain, they confirm it."""
         settled = self._context.settled
         added = {name: value for name, value in settled.items() if self._given.allow({name: value})}
+        # An option can sway a guess that no option records. The same guesses are then made again.
+        added = {} if self._change_result(added) else added
         added |= {"confirmed": True} if self._leave_doubt(added) else {}
         return replace(self._given, **added).given()
 
@@ -164,7 +190,8 @@ class Trials:
             if not confirming and context.settled.get("format") == "tns":
                 confirming = {} if self._leave_doubt(entries) else entries
             options = self._given.given() | (confirming or {"confirmed": True})
-            clauses.append(f"to confirm this reading give {spelled(**options)}")
+            if self._is_accepted(options):
+                clauses.append(f"to confirm this reading give {spelled(**options)}")
         warning = UserWarning("; ".join(clauses))
         vars(warning)["alternatives"] = self._complete(close)
         return warning if clauses else None
