@@ -141,7 +141,9 @@ def test_text_gives_the_warnings_that_it_does_in_memory(tmp_path, recwarn, name,
         reader(tmp_path / name)
         told.append([str(warning.message) for warning in recwarn])
         recwarn.clear()
-    assert told[0] == told[1]
+    # Dask has fewer options, and no way to confirm a reading.
+    expected = [re.sub(r"; to confirm this reading give confirmed=.*", "", x) for x in told[0]]
+    assert [message.replace("read it without Dask and ", "") for message in told[1]] == expected
 
 
 def test_an_empty_file_among_others_is_a_warning(table, tmp_path):

@@ -160,3 +160,9 @@ def test_an_unknown_option_is_refused():
 def test_options_repeat_a_reading_that_its_own_choices_would_change(tmp_path, text, options, edges):
     (path := tmp_path / "t.txt").write_text(text)
     assert tenrho.read(path, **tenrho.sniff(path, **options).options).edges == edges
+
+
+def test_lines_skipped_as_a_title_below_a_banner_get_a_warning(tmp_path):
+    (path := tmp_path / "t.txt").write_text("% sym unweighted\nann bob\n1 2\n2 3\n3 4\n")
+    with pytest.warns(UserWarning, match="1 line of text above the numbers skipped as a title"):
+        assert tenrho.read(path).n == 4

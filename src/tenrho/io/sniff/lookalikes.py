@@ -28,7 +28,7 @@ def offer_all(text: Text, header: Header, heading: Heading, roles: Roles, declar
     if entries and not (context.guessed or roles.named):
         return
     fixed = _for_first_line(text, rows) if bare and text.has_names else {}
-    if bare and text.titles and not (text.has_names or entries or options.any_of("skip")):
+    if text.titles and not (header.line or text.has_names or entries or options.any_of("skip")):
         cause = f"{counted(len(text.titles), 'line')} of text above the numbers skipped as a title"
         context.offer("they are edges", context.remark(text.at(text.titles[0][0]), cause), skip=0)
     if text.has_names and (glued := [p for p in text.glued_comments if p.line != header.line]):
