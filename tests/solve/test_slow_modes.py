@@ -120,7 +120,7 @@ def test_a_slow_index_without_mass_may_deserve_it_all(size):
     A[-1, -1], A[-1, 0], A[0, -1] = 1 + 1e-11, 1e-80, 1e-80
     result, messages = solved(A)
     assert result.vector[-1] > 1 - 1e-6
-    assert bool(messages) == (result.vector_error > 1e-6)
+    assert result.vector_error < 1e-6 and not messages
 
 
 @pytest.mark.parametrize("size", [2500, 5000])

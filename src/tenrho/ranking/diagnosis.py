@@ -48,7 +48,7 @@ def doubts(
         tie = "several are tied for that place, and " * found.tied
         yield (
             f"{found.outside:,} of {A.n:,} nodes lie outside the dominant component, and score 0; "
-            f"{tie}components='each' scores every component{or_pagerank}"
+            f"{tie}components='each' (--components each) scores every component{or_pagerank}"
         )
 
 
