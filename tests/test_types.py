@@ -48,7 +48,8 @@ def test_what_is_raised_is_public(tmp_path):
 
 
 def test_dir_lists_the_public_names_alone():
-    assert set(PUBLIC) == {*tenrho.__all__, "DistributedTensor", "distributed", "gallery", "plot"}
+    modules = "batch", "distributed", "gallery", "plot"
+    assert set(PUBLIC) == {*tenrho.__all__, "DistributedTensor", *modules}
 
 
 def test_help_and_import_star_need_no_extra():

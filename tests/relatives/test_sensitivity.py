@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import tenrho
 from tenrho import Hypergraph, Tensor, gallery, sensitivity
-from tenrho.relatives.walk import Walk
+from tenrho.relatives.walk import EntryWalk
 from tenrho.wide import Wide
 from tests import reference
 from tests.relatives.checks import assert_rates_are_the_jacobian
@@ -125,7 +125,7 @@ def test_blocks_that_are_nearly_tied():
 def test_the_walk():
     rng = np.random.default_rng(0)
     T, x, v = tenrho.as_tensor(rng.random((4,) * 4)), rng.uniform(1, 2, 4), rng.uniform(1, 2, 4)
-    walk = Walk(T._operator, np.arange(4, dtype=np.int32), Wide(1 / (3 * T.apply(x))), Wide(x))
+    walk = EntryWalk(T._operator, np.arange(4, dtype=np.int32), Wide(1 / (3 * T.apply(x))), Wide(x))
     assert walk.multiply(v).sum() == pytest.approx((v**2).sum())
     assert walk.ratios(Wide(v)).floats() == pytest.approx(walk.multiply(v) / v**2)
     part = walk.restrict(np.array([2, 0], np.int32)).multiply(v[[2, 0]])

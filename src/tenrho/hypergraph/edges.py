@@ -11,7 +11,7 @@ from tenrho.arrays import HUGE, Floats, Indices, Mask, Offsets
 from tenrho.hypergraph import matrices
 from tenrho.hypergraph.pattern import Pattern
 from tenrho.hypergraph.product import Product, rounding
-from tenrho.hypergraph.rates import Jacobian
+from tenrho.hypergraph.rates import EdgeRates
 from tenrho.protocol import Cost
 from tenrho.tensor import equitable, rows
 from tenrho.tensor.layout import group
@@ -32,7 +32,7 @@ class Edges:
         self.n, self.pattern, self.weights = n, pattern, weights
         self.order = order or int(pattern.sizes().max(initial=2))
         self._built: Product | rows.Rows | None = None
-        self._jacobian: Jacobian | None = None
+        self._jacobian: EdgeRates | None = None
         self._merged: tuple[Pattern, Floats] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -105,7 +105,7 @@ class Edges:
         if not self.pattern.edges:
             return csr_array((self.n, self.n))
         if self._jacobian is None:
-            self._jacobian = Jacobian(product)
+            self._jacobian = EdgeRates(product)
         return self._jacobian.rates(x)
 
     def split(self, labels: Indices, unsettled: Mask) -> tuple[Indices, Mask]:

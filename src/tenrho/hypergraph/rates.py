@@ -23,7 +23,7 @@ from tenrho.wide import Wide
 _PAIRS = 4
 
 
-class Jacobian:
+class EdgeRates:
     """The pattern of the rates, which is found once, and their values at any x.
 
     An arc's derivative lies in a slot: one of the product's, or of the marked terms after them.

@@ -16,14 +16,14 @@ from tenrho.tensor.rows import Rows
 _CELLS = 200
 
 
-class Layout(NamedTuple):
+class Cells(NamedTuple):
     indices: NDArray[np.intp]  # in the order drawn
     bounds: NDArray[np.intp]  # block k holds indices[bounds[k]:bounds[k + 1]]
     width: int  # of a cell, in indices
     counts: NDArray[Any]  # by cell
 
 
-def lay_out(pattern: Rows | Edges) -> Layout:
+def lay_out(pattern: Rows | Edges) -> Cells:
     """Blocks go in an order that makes G(T) as nearly upper triangular as it can be."""
     labels = block_labels(pattern)
     labels = _ranks(np.argsort(-np.bincount(labels), kind="stable"))[labels]
@@ -39,7 +39,7 @@ def lay_out(pattern: Rows | Edges) -> Layout:
     else:
         counts = _pairs(pattern, cell, side)
     bounds = np.append(0, np.cumsum(np.bincount(labels)))
-    return Layout(indices, bounds, width, counts.reshape(side, side))
+    return Cells(indices, bounds, width, counts.reshape(side, side))
 
 
 def _ranks(permutation: NDArray[np.intp]) -> Indices:

@@ -10,7 +10,7 @@ from tenrho.hypergraph import Hypergraph
 from tenrho.hypergraph.directed import DirectedTensor
 from tenrho.interop.tensors import as_tensor
 from tenrho.plot import canvas
-from tenrho.plot.layout import Layout, lay_out
+from tenrho.plot.layout import Cells, lay_out
 from tenrho.solve.radius import spectral_radius
 from tenrho.structure.searches import in_memory
 from tenrho.tensor import Tensor
@@ -106,7 +106,7 @@ def _sides(tensor: Tensor | Hypergraph) -> list[str]:
     return ["column", "row"] if is_matrix else ["tail", "head"]
 
 
-def _shade(ax: "Axes", layout: Layout) -> None:
+def _shade(ax: "Axes", layout: Cells) -> None:
     from matplotlib import colormaps
     from matplotlib.colors import ListedColormap, LogNorm
     from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
@@ -133,7 +133,7 @@ def _shade(ax: "Axes", layout: Layout) -> None:
         bar.set_label(f"arcs in a cell of {cell}", **canvas.LITERAL)
 
 
-def _outline(ax: "Axes", layout: Layout, dominant_index: int) -> None:
+def _outline(ax: "Axes", layout: Cells, dominant_index: int) -> None:
     from matplotlib.patches import Rectangle
 
     n, corners, sizes = len(layout.indices), layout.bounds - 0.5, np.diff(layout.bounds)

@@ -16,7 +16,7 @@ from tenrho.hypergraph.terms import Terms, unit_terms
 from tenrho.relatives.adjoint import Adjoint
 from tenrho.relatives.arithmetic import exponential, power, times, two_doubles
 from tenrho.relatives.errors import LOG_ROUNDING, log_bounds
-from tenrho.relatives.walk import Walk
+from tenrho.relatives.walk import EntryWalk
 from tenrho.solve.options import Quantity
 from tenrho.solve.radius import solve
 from tenrho.solve.result import Result
@@ -30,7 +30,9 @@ from tenrho.wide import Wide
 # Edges go to the threads in this many runs.
 _RUNS = 256
 
-_LEFT = Quantity("left vector's eigenvalue")
+# The bound on the elasticities is about six times each vector's, so both are proven more tightly.
+RIGHT = Quantity(error_factor=1 / 8)
+_LEFT = RIGHT._replace(name="left vector's eigenvalue")
 
 
 class LeftVector(NamedTuple):
@@ -91,7 +93,7 @@ def _by_walk(T: Rows, radius: Result, u: Floats, options: dict[str, Any]) -> Lef
     fraction, exponent = sums.split()
     scales = Wide(np.zeros(T.n)).replaced(block, Wide.of(1 / (width * fraction), -exponent))
     rounding = T.rounding + (4 * width + 12) * ROUNDOFF
-    walk = Walk(T, block, scales, Wide(np.zeros(T.n)).replaced(block, x), rounding)
+    walk = EntryWalk(T, block, scales, Wide(np.zeros(T.n)).replaced(block, x), rounding)
     solved = solve(walk, _LEFT, **options)
     stationary = 2 * solved.log_vector
     logs = np.full(T.n, -np.inf)

@@ -228,7 +228,7 @@ def sensitivity(A: object, **solver_options: Any) -> Sensitivity:
         if not isinstance(T, Tensor | Hypergraph):
             raise TypeError(f"sensitivity needs a tensor in memory, not a {type(T).__name__}")
         x0 = warm_start(solver_options.pop("x0", None), labels_of(T), T.n)
-        radius = solve(operator_of(T), x0=x0, **solver_options)
+        radius = solve(operator_of(T), derivatives.RIGHT, x0=x0, **solver_options)
         derivatives.check_derivative(radius)
         shared = {name: solver_options[name] for name in _SHARED if name in solver_options}
         left = derivatives.left_vector(T, radius, shared)

@@ -26,7 +26,7 @@ _LONGEST_SHIFT = 15
 _SHORT_SUM = 128
 
 
-class Walk:
+class EntryWalk:
     """Implements protocol.Operator, on a weakly irreducible block of two or more ascending indices.
 
     A step has the probability h[head] value prod x[tail], where h and x are 0 outside the block.
@@ -70,7 +70,7 @@ class Walk:
 
     def restrict(
         self, indices: Indices, labels: Indices | None = None, heads: Mask | None = None
-    ) -> "Walk | Rows":
+    ) -> "EntryWalk | Rows":
         uncut = heads is None and (labels is None or labels.min() == labels.max())
         if uncut and len(indices) == self.n and (np.diff(indices) > 0).all():
             return self

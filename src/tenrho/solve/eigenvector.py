@@ -93,9 +93,8 @@ def _finished(T: Operator, problem: Problem) -> tuple[Vector, float]:
     """The proven vector of T and its gap. If groups are nearly tied, a symmetry may tie them."""
     run, table = problem.run, schedule.BLOCKS[problem.run.method]
     found, gap = vector(problem.blocks, proved(problem, table)), float(problem.gaps.max())
-    if found.error <= run.vector_tol or run.exhausted or not problem.is_one_block:
-        return found, gap
-    if (classes := T.equitable_classes()) is None:
+    is_final = found.error <= run.vector_tol or run.exhausted or not problem.is_one_block
+    if is_final or (classes := T.equitable_classes()) is None:
         return found, gap
     quotient = Lumped(T, classes)
     with run.working_on(PROOF):

@@ -47,8 +47,9 @@ class Quantity(NamedTuple):
     name: str = "spectral radius"
     #: From proven bounds on rho to proven bounds on the quantity. None for rho itself.
     bounds: Callable[[float, float], tuple[float, float]] | None = None
-    #: The tolerance on rho over the caller's.
+    #: The tolerance on rho, and the vector's error that the proof aims for, over the usual ones.
     tol_factor: float = 1.0
+    error_factor: float = 1.0
 
 
 RADIUS = Quantity()

@@ -170,7 +170,7 @@ class Run:
         proven = error <= self.vector_tol or (ties > 1 and not self.options.certify)
         if converged and resolved and proven:
             return True
-        name = "rho" if self.quantity is RADIUS else f"the {self.quantity.name}"
+        name = "rho" if self.quantity.name == RADIUS.name else f"the {self.quantity.name}"
         if not converged:
             state = "{} is only known to lie between {!r} and {!r}".format(name, *self.told())
         elif not resolved:

@@ -78,7 +78,7 @@ TIMES: tuple[Row[times.Times], ...] = (
 
 # One of the first three rows finishes PageRank, unless its damping is near 1.
 _ENOUGH = methodcaller("power_steps")
-_WALK: tuple[Row[affine.Equation], ...] = (
+_WALK: tuple[Row[affine.System], ...] = (
     Row(PAIR,   affine.gradients,     when.always,           _ENOUGH,           halves_within(20)),
     Row(PAIR,   affine.gauss_seidel,  when.always,           lambda _: 160,     halves_within(3)),
     Row(PAIR,   affine.bicgstab,      when.always,           lambda _: 80,      halves_within(5)),

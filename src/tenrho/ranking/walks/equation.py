@@ -40,7 +40,7 @@ class Landing(NamedTuple):
 
 
 class Equation(Proposals[Floats]):
-    """Implements solve.methods.affine.Equation for one set of seeds, which sum to 1.
+    """Implements solve.methods.affine.System for one set of seeds, which sum to 1.
 
     Attributes
     ----------

@@ -15,7 +15,7 @@ from tenrho.solve.driver import Task, method
 from tenrho.solve.linalg import iterative
 
 
-class Equation(Task, Protocol):
+class System(Task, Protocol):
     b: Floats
     best: Floats
     #: A cycle ends after so many products, or once the residual's 1-norm is goal times y's.
@@ -41,7 +41,7 @@ class Equation(Task, Protocol):
 
 
 @method("power")
-def power(equation: Equation) -> Iterator[float]:
+def power(equation: System) -> Iterator[float]:
     y = equation.best
     while True:
         for _ in range(equation.cycle):
@@ -52,20 +52,20 @@ def power(equation: Equation) -> Iterator[float]:
 
 
 @method("Gauss-Seidel")
-def gauss_seidel(equation: Equation) -> Iterator[float]:
+def gauss_seidel(equation: System) -> Iterator[float]:
     y, sweeps = equation.best, equation.sweeps()
     while sweeps:
         yield equation.measure(y := sweeps(y))
 
 
 @method("conjugate gradients")
-def gradients(equation: Equation) -> Iterator[float]:
+def gradients(equation: System) -> Iterator[float]:
     if found := equation.symmetrised():
         yield from _krylov(equation, iterative.conjugate_gradients, *found)
 
 
 @method("BiCGSTAB")
-def bicgstab(equation: Equation) -> Iterator[float]:
+def bicgstab(equation: System) -> Iterator[float]:
     """The shadow vector is random, since the usual one breaks down on road networks."""
     n = len(equation.b)
     steps = partial(iterative.bicgstab, shadow=np.random.default_rng(0).random(n))
@@ -73,7 +73,7 @@ def bicgstab(equation: Equation) -> Iterator[float]:
 
 
 def _krylov(
-    equation: Equation, start: Callable[..., Iterator[float]], scale: Floats, apply: iterative.Map
+    equation: System, start: Callable[..., Iterator[float]], scale: Floats, apply: iterative.Map
 ) -> Iterator[float]:
     """A Krylov method on z = scale y. It restarts after it breaks down or seems to be done."""
     # By Cauchy and Schwarz, this times a scaled residual's 2-norm bounds its own 1-norm.
@@ -91,7 +91,7 @@ def _krylov(
 
 
 @method("LU")
-def by_lu(equation: Equation) -> Iterator[float]:
+def by_lu(equation: System) -> Iterator[float]:
     """Sparse LU, and then iterative refinement."""
     y, inverse = np.zeros(len(equation.b)), equation.inverse()
     while inverse:

@@ -16,7 +16,7 @@ def proved(problem: Problem, table: Iterable[Row[Problem]]) -> Certificate:
     run = problem.run
     problem.undo()
     # The error comes out as at most 2 * rise * mean time. This aims for half of the threshold.
-    allowed = run.vector_tol / 4
+    allowed = run.vector_tol * run.quantity.error_factor / 4
     times = _times(problem, allowed)
     wide = rise(problem, problem.gaps) * times.means > 2 * allowed
     # A vector whose small entries were out of reach has had all the methods already.
