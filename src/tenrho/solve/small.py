@@ -51,7 +51,7 @@ def of_operator(
     T: Operator, options: Options, quantity: Quantity, nodes: Labels | None
 ) -> Result | None:
     """Solve a tensor in rows, or a hypergraph. The caller applies exact_floats."""
-    if T.n > MOST_INDICES or quantity != Quantity(quantity.name) or not _honours(options):
+    if T.n > MOST_INDICES or quantity.bounds or quantity.tol_factor != 1 or not _honours(options):
         return None
     if isinstance(T, Rows) and T.tails.size <= MOST_ARCS:
         report = single.of_rows(*T.entries, T.rounding, goal(options))
