@@ -5,11 +5,12 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-import xarray
 from numpy.testing import assert_allclose
 from scipy.sparse import csr_array
 
 from tenrho import Hypergraph, as_tensor, batch
+
+xarray = pytest.importorskip("xarray")
 
 CYCLE = np.array([[0, 4], [1, 0]])
 STACK = np.stack([CYCLE, 2 * CYCLE])

@@ -31,4 +31,5 @@ assert list(tenrho.centrality([["x", "y"]])) == ["x", "y"]
 
 @pytest.mark.parametrize("first", ["", "import tenrho"])
 def test_scores_of_0_2_0_load_and_centrality_stays_a_function(first):
+    pytest.importorskip("numpy._core", reason="NumPy 2 wrote this pickle")
     subprocess.run([sys.executable, "-c", first + PROGRAM], input=PATH_OF_THREE, check=True)

@@ -164,7 +164,8 @@ def test_a_large_scattered_digraph(arcs):
 
 
 def test_bits_do_not_depend_on_threads():
-    A = sp.random_array((20_000, 20_000), density=3e-4, rng=0, format="csr")
+    rng = np.random.default_rng(0)
+    A = sp.random_array((20_000, 20_000), density=3e-4, random_state=rng, format="csr")
     for G in A, A + A.T:
         assert pagerank(G, threads=1) == pagerank(G, threads=2)
 
