@@ -13,12 +13,12 @@ from tenrho._kernels.runtime.pool cimport task_function
 
 from parallel cimport run_tasks
 from scaled cimport vectorised
+from tile_dot cimport tile_dot
 
 cdef enum:
     MOST = 8  # the steps that are remembered
     TILE = 512
     TASKS = 32
-    LANES = 8
     SUMS = 2 * MOST + 2
 
 # An extrapolation this many times longer than the plain step comes from a fit to noise.
@@ -33,32 +33,6 @@ ctypedef struct Job:
     float* target_changes
     double* weights
     double* sums
-
-
-cdef inline double tile_dot(const double* a, const float* b, Py_ssize_t count) noexcept nogil:
-    cdef double[LANES] sums
-    cdef Py_ssize_t i, lane
-    for lane in range(LANES):
-        sums[lane] = 0
-    for i in range(count // LANES):
-        for lane in range(LANES):
-            sums[lane] += a[LANES * i + lane] * b[LANES * i + lane]
-    for i in range(count - count % LANES, count):
-        sums[0] += a[i] * b[i]
-    return ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]))
-
-
-cdef inline double tile_square(const double* a, Py_ssize_t count) noexcept nogil:
-    cdef double[LANES] sums
-    cdef Py_ssize_t i, lane
-    for lane in range(LANES):
-        sums[lane] = 0
-    for i in range(count // LANES):
-        for lane in range(LANES):
-            sums[lane] += a[LANES * i + lane] * a[LANES * i + lane]
-    for i in range(count - count % LANES, count):
-        sums[0] += a[i] * a[i]
-    return ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]))
 
 
 cdef vectorised remember(void* context, Py_ssize_t task, int worker) noexcept nogil:
@@ -85,7 +59,7 @@ cdef vectorised remember(void* context, Py_ssize_t task, int worker) noexcept no
             plain = job.plain_changes + row * job.n + start
             sums[row] += tile_dot(tile, plain, count)
             sums[MOST + row] += tile_dot(job.step + start, plain, count)
-        sums[2 * MOST] += tile_square(job.step + start, count)
+        sums[2 * MOST] += tile_dot(job.step + start, job.step + start, count)
         start += count
 
 
@@ -104,7 +78,7 @@ cdef vectorised combine(void* context, Py_ssize_t task, int worker) noexcept nog
             weight, target = job.weights[row], job.target_changes + row * job.n + start
             for i in range(count):
                 tile[i] -= weight * target[i]
-        square += tile_square(tile, count)
+        square += tile_dot(tile, tile, count)
         memcpy(job.step + start, tile, count * sizeof(double))
         memcpy(job.last_change + start, tile, count * sizeof(double))
         start += count

@@ -11,11 +11,11 @@ from tenrho._kernels.runtime.pool cimport task_function
 
 from parallel cimport run_tasks
 from scaled cimport vectorised
+from tile_dot cimport LANES, tile_dot
 
 cdef enum:
     TILE = 1024
     TASKS = 32  # the most that a vector is shared into
-    LANES = 8
 
 
 cdef inline Py_ssize_t task_count(Py_ssize_t n) noexcept nogil:
@@ -25,19 +25,6 @@ cdef inline Py_ssize_t task_count(Py_ssize_t n) noexcept nogil:
 cdef inline Py_ssize_t task_start(Py_ssize_t n, Py_ssize_t task) noexcept nogil:
     cdef Py_ssize_t tasks = task_count(n)
     return n if task == tasks else n * task // tasks // LANES * LANES
-
-
-cdef inline double tile_dot(const double* a, const double* b, Py_ssize_t count) noexcept nogil:
-    cdef double[LANES] sums
-    cdef Py_ssize_t i, lane
-    for lane in range(LANES):
-        sums[lane] = 0
-    for i in range(count // LANES):
-        for lane in range(LANES):
-            sums[lane] += a[LANES * i + lane] * b[LANES * i + lane]
-    for i in range(count - count % LANES, count):
-        sums[0] += a[i] * b[i]
-    return ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]))
 
 
 ctypedef struct Update:

@@ -8,10 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tenrho.arrays import ROUNDOFF, Floats, Indices
+from tenrho.solve.proof.certificate import UNPROVEN
 from tenrho.solve.result import Result
-
-#: The 1-norm distance between two vectors that sum to 1 is never greater than this.
-UNPROVEN = 2.0
 
 #: The relative error that logarithms, their exponentials and a sum add to a score that does not
 #: underflow. Its logarithm is within 745 of the greatest, and each takes a few roundings.

@@ -11,7 +11,8 @@ from tenrho.arrays import TINY, Floats, positions
 from tenrho.hypergraph.labels import Labels, as_nodes
 from tenrho.ranking.scores import Scores
 from tenrho.ranking.scoring import Enclosure, Scoring, shared_out
-from tenrho.relatives.errors import LOG_ROUNDING, UNPROVEN, log_bounds
+from tenrho.relatives.errors import LOG_ROUNDING, log_bounds
+from tenrho.solve.proof.certificate import UNPROVEN
 from tenrho.solve.result import Result
 
 # Below this, the solver's bounds on an entry of v say only that it is small.

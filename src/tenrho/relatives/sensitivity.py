@@ -15,8 +15,8 @@ from tenrho.ranking.scoring import Scoring
 from tenrho.relatives import derivatives, listing
 from tenrho.relatives.arithmetic import normalised_exponential
 from tenrho.relatives.derivatives import LeftVector
-from tenrho.relatives.errors import UNPROVEN
 from tenrho.relatives.keywords import check_keywords
+from tenrho.solve.proof.certificate import UNPROVEN
 from tenrho.solve.radius import solve
 from tenrho.solve.result import Result
 from tenrho.tensor import Tensor
